@@ -1,4 +1,5 @@
 //! The command line of flowc. Only this crate knows clap, rustyline and the terminal.
+#![cfg_attr(not(test), no_main)]
 
 mod check;
 mod cli;
@@ -6,6 +7,7 @@ mod conformance;
 mod doc;
 mod drop_in;
 mod each;
+mod entry;
 mod folders;
 mod input;
 mod ir;
@@ -17,7 +19,7 @@ mod shell_support;
 mod supervisor;
 mod terminal;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use flow::MeteredAllocator;
 
@@ -27,18 +29,18 @@ use pool::Pool;
 #[global_allocator]
 static ALLOCATOR: MeteredAllocator<Pool> = MeteredAllocator::new(Pool, supervisor::out_of_memory);
 
-fn main() -> ExitCode {
+/// Gives the exit status.
+fn start(arguments: &[OsString]) -> u8 {
     Pool::open();
     // Compiling and running would otherwise each map a stack of their own.
-    flow::front_end::source::nesting::with_deep_stack(dispatch)
+    flow::front_end::source::nesting::with_deep_stack(|| dispatch(arguments))
 }
 
-fn dispatch() -> ExitCode {
-    let arguments: Vec<_> = std::env::args_os().collect();
-    if let Some(status) = drop_in::dispatch(&arguments) {
+fn dispatch(arguments: &[OsString]) -> u8 {
+    if let Some(status) = drop_in::dispatch(arguments) {
         return status;
     }
-    terminal::conclude(match cli::parse(&arguments) {
+    terminal::conclude(match cli::parse(arguments) {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::check(&arguments),
         Command::Repl(arguments) => repl::repl(&arguments),

@@ -18,9 +18,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 const GRAIN: usize = 16;
 const LARGEST_BLOCK: usize = 384;
 const REGION_SIZE: usize = 64 << 20;
-/// A job that stays within this much of the region is not worth clearing a huge page for.
+/// A job that stays within this much of the region takes its pages as it touches them.
 const SMALL_JOB: usize = 512 << 10;
-const HUGE_PAGE: usize = 2 << 20;
+/// The rest is mapped this much at a time.
+const BATCH: usize = 128 << 10;
 
 static mut REGION: [MaybeUninit<Grain>; REGION_SIZE / GRAIN] = [MaybeUninit::uninit(); _];
 
@@ -28,18 +29,19 @@ static mut REGION: [MaybeUninit<Grain>; REGION_SIZE / GRAIN] = [MaybeUninit::uni
 #[repr(C, align(16))]
 struct Grain([u8; GRAIN]);
 
-/// The invariant: at most one thread ever has `room`, and each block of the region is either unused, in one
+/// The invariant: at most one thread is ever open or has bytes `ready`, and each block of the region is either unused, in one
 /// caller's hands, or on one list, where its first word points to the next.
 struct Stock {
     is_open: Cell<bool>,
-    /// The bytes at the end of the region that were never handed out.
-    room: Cell<usize>,
+    /// Where the bytes that were never handed out start, and how far they may be taken without more ado.
+    unused: Cell<usize>,
+    ready: Cell<usize>,
     freed: [Cell<*mut u8>; LARGEST_BLOCK / GRAIN + 1],
 }
 
 thread_local! {
     static STOCK: Stock = const {
-        Stock { is_open: Cell::new(false), room: Cell::new(0), freed: [const { Cell::new(null_mut()) }; _] }
+        Stock { is_open: Cell::new(false), unused: Cell::new(0), ready: Cell::new(0), freed: [const { Cell::new(null_mut()) }; _] }
     };
 }
 
@@ -52,9 +54,8 @@ impl Pool {
         if !CLAIMED.swap(true, Ordering::Relaxed) {
             STOCK.with(|stock| {
                 stock.is_open.set(true);
-                stock.room.set(REGION_SIZE);
+                stock.ready.set(SMALL_JOB);
             });
-            prefer_huge_pages(start().wrapping_add(SMALL_JOB), REGION_SIZE - SMALL_JOB);
         }
     }
 }
@@ -69,18 +70,20 @@ fn is_pooled(block: *mut u8) -> bool {
     block.addr().wrapping_sub(start().addr()) < REGION_SIZE
 }
 
-/// Asks for memory to be mapped 2 MiB at a time. With small pages, faults take a quarter of the time of loading data.
-#[inline]
-fn prefer_huge_pages(block: *mut u8, size: usize) -> *mut u8 {
-    if size >= HUGE_PAGE && !block.is_null() {
-        #[cfg(target_os = "linux")]
+/// Maps pages of the region with one call, which takes a fifth less time than a fault for each.
+///
+/// Huge pages would be faster still on real hardware, but take three times as long in a virtual machine that hands
+/// idle memory back to its host.
+fn populate(offset: usize, size: usize) {
+    #[cfg(target_os = "linux")]
+    {
+        let first = start().wrapping_add(offset);
         // SAFETY: neither call touches any contents, and the advice may be refused.
         unsafe {
-            let before = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
-            libc::madvise(block.wrapping_sub(before).cast(), before + size, libc::MADV_HUGEPAGE);
+            let before = first.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+            libc::madvise(first.wrapping_sub(before).cast(), before + size, libc::MADV_POPULATE_WRITE);
         }
     }
-    block
 }
 
 impl Stock {
@@ -90,13 +93,21 @@ impl Stock {
         let list = self.freed.get(grains).filter(|_| layout.align() <= GRAIN)?;
         let block = list.get();
         if block.is_null() {
-            let room = self.room.get();
-            self.room.set(room.checked_sub(grains * GRAIN)?);
-            return Some(start().wrapping_add(REGION_SIZE - room));
+            let end = Some(self.unused.get() + grains * GRAIN).filter(|end| *end <= self.ready.get())?;
+            return Some(start().wrapping_add(self.unused.replace(end)));
         }
         // SAFETY: by the invariant, a block on a list holds the pointer to the next.
         list.set(unsafe { block.cast::<*mut u8>().read() });
         Some(block)
+    }
+
+    /// Makes more of the region ready, if what was has run out.
+    fn restock(&self) {
+        let ready = self.ready.get();
+        if self.is_open.get() && ready - self.unused.get() < LARGEST_BLOCK && ready + BATCH <= REGION_SIZE {
+            populate(ready, BATCH);
+            self.ready.set(ready + BATCH);
+        }
     }
 }
 
@@ -105,9 +116,14 @@ impl Stock {
 unsafe impl GlobalAlloc for Pool {
     #[inline(always)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's promises are those that the system needs.
-        let from_system = || prefer_huge_pages(unsafe { System.alloc(layout) }, layout.size());
-        STOCK.with(|stock| stock.take(layout)).unwrap_or_else(from_system)
+        #[inline(never)]
+        unsafe fn elsewhere(layout: Layout) -> *mut u8 {
+            STOCK.with(Stock::restock);
+            // SAFETY: the caller's promises are those that the system needs.
+            unsafe { System.alloc(layout) }
+        }
+        // SAFETY: the same promises.
+        STOCK.with(|stock| stock.take(layout)).unwrap_or_else(|| unsafe { elsewhere(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
@@ -134,7 +150,7 @@ unsafe impl GlobalAlloc for Pool {
         // SAFETY: the caller promises that `size` makes a valid layout, and that the block is live with `layout`.
         unsafe {
             if !is_pooled(block) {
-                return prefer_huge_pages(System.realloc(block, layout, size), size);
+                return System.realloc(block, layout, size);
             }
             let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
             if !moved.is_null() {

@@ -4,7 +4,6 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::os::fd::AsFd;
 use std::path::Path;
-use std::process::ExitCode;
 
 use flow::front_end::source::{printable, render};
 use flow::host::SystemHost;
@@ -68,8 +67,8 @@ pub fn report(error: &Error) -> u8 {
     }
 }
 
-pub fn conclude(outcome: Result<(), Error>) -> ExitCode {
-    outcome.map_or_else(|error| report(&error).into(), |()| ExitCode::SUCCESS)
+pub fn conclude(outcome: Result<(), Error>) -> u8 {
+    outcome.map_or_else(|error| report(&error), |()| 0)
 }
 
 /// A heading with lines below it, none of which a terminal would act on.

@@ -13,14 +13,13 @@ mod pyth;
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::process::ExitCode;
 
 pub struct DropIn {
     pub name: &'static str,
     /// One line for `flowc --help`.
     pub about: &'static str,
     /// Takes the arguments with the drop-in's name first, as a process does.
-    main: fn(Vec<OsString>) -> ExitCode,
+    main: fn(Vec<OsString>) -> u8,
 }
 
 pub const DROP_INS: &[DropIn] = &[
@@ -35,7 +34,7 @@ pub const DROP_INS: &[DropIn] = &[
 ];
 
 /// Runs the drop-in that the program's own name (a link) or its first argument names, if one does.
-pub fn dispatch(arguments: &[OsString]) -> Option<ExitCode> {
+pub fn dispatch(arguments: &[OsString]) -> Option<u8> {
     let link = Path::new(arguments.first()?).file_name();
     let names = [link, arguments.get(1).map(AsRef::as_ref)];
     names.into_iter().enumerate().find_map(|(skipped, name)| {

@@ -3,7 +3,6 @@
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
 use std::path::Path;
-use std::process::ExitCode;
 use std::sync::Arc;
 
 use clap::Parser;
@@ -63,16 +62,16 @@ struct Flags {
     program: Option<OsString>,
 }
 
-pub fn main(mut arguments: Vec<OsString>) -> ExitCode {
+pub fn main(mut arguments: Vec<OsString>) -> u8 {
     // The last of several arguments is the program even if it starts with a minus, as Pyth programs may.
     if arguments.len() > 2 && !arguments.iter().any(|argument| argument == "--" || argument == "--help") {
         arguments.insert(arguments.len() - 1, "--".into());
     }
     match run(&Flags::parse_from(arguments)).map_err(|error| terminal::report(&error)) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => 0,
         // The reference ends with 1 whatever went wrong.
-        Err(2) => ExitCode::FAILURE,
-        Err(status) => status.into(),
+        Err(2) => 1,
+        Err(status) => status,
     }
 }
 

@@ -6,7 +6,6 @@ mod presets;
 use std::ffi::OsString;
 use std::io::Read;
 use std::path::Path;
-use std::process::ExitCode;
 use std::sync::Arc;
 
 use flow::dialects::autogen::{AutoGen, Start};
@@ -23,8 +22,8 @@ const BAD_USAGE: u8 = 64;
 /// An exit status, after the reason for it has been shown.
 type Status = u8;
 
-pub fn main(arguments: Vec<OsString>) -> ExitCode {
-    run(&arguments).err().unwrap_or(0).into()
+pub fn main(arguments: Vec<OsString>) -> u8 {
+    run(&arguments).err().unwrap_or(0)
 }
 
 fn run(arguments: &[OsString]) -> Result<(), Status> {

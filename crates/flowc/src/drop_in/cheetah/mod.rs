@@ -7,7 +7,6 @@ use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs;
 use std::path::Path;
-use std::process::ExitCode;
 
 use clap::Parser;
 use flow::dialects::cheetah::Cheetah;
@@ -17,7 +16,7 @@ use self::arguments::{Arguments, Command, FillArguments};
 use self::jobs::Job;
 use crate::{input, run, supervisor, terminal};
 
-pub fn main(arguments: Vec<OsString>) -> ExitCode {
+pub fn main(arguments: Vec<OsString>) -> u8 {
     let outcome = match Arguments::parse_from(arguments).command {
         Command::Fill(arguments) => fill(&arguments),
         Command::Compile { .. } => Err(Error::usage(
@@ -28,9 +27,9 @@ pub fn main(arguments: Vec<OsString>) -> ExitCode {
     };
     // The original ends with status 1 whatever went wrong.
     match outcome.as_ref().map_err(terminal::report) {
-        Ok(()) | Err(0) => ExitCode::SUCCESS,
-        Err(1..=3) => ExitCode::FAILURE,
-        Err(signalled) => signalled.into(),
+        Ok(()) | Err(0) => 0,
+        Err(1..=3) => 1,
+        Err(signalled) => signalled,
     }
 }
 

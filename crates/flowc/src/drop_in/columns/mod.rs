@@ -6,7 +6,6 @@ mod layout;
 use std::ffi::OsString;
 use std::io::Read;
 use std::path::Path;
-use std::process::ExitCode;
 
 use flow::dialects::autogen::format_text;
 use flow::{Diagnostic, Engine, Error, Severity};
@@ -17,14 +16,17 @@ use flags::Flags;
 /// The original reads a longer line as several.
 const LONGEST_LINE: usize = 4095;
 
-pub fn main(arguments: Vec<OsString>) -> ExitCode {
-    flags::parse(arguments).map_or_else(ExitCode::from, |flags| match run(&flags) {
-        Ok(text) => terminal::conclude(terminal::print(text)),
-        Err(diagnostics) => {
-            terminal::show(&diagnostics);
-            ExitCode::FAILURE
-        }
-    })
+pub fn main(arguments: Vec<OsString>) -> u8 {
+    flags::parse(arguments).map_or_else(
+        |status| status,
+        |flags| match run(&flags) {
+            Ok(text) => terminal::conclude(terminal::print(text)),
+            Err(diagnostics) => {
+                terminal::show(&diagnostics);
+                1
+            }
+        },
+    )
 }
 
 fn run(flags: &Flags) -> Result<Vec<u8>, Vec<Diagnostic>> {
