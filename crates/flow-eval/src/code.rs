@@ -37,7 +37,17 @@ impl Code {
     pub(crate) fn location(&self, pc: usize) -> Option<Location> {
         self.origins.get(pc).map(|origin| self.source.at(origin.span))
     }
+
+    /// A place in other code means that nothing has been noted in this yet, and so stands for its start.
+    pub(crate) fn location_of(&self, place: Place) -> Option<Location> {
+        let next = place.0.wrapping_sub(self.ops.as_ptr().addr()) / size_of::<Op>();
+        self.location(next.wrapping_sub(1)).or_else(|| self.location(0))
+    }
 }
+
+/// An instruction, by the address at which it ends. The machine has that at hand, and need not work out an index.
+#[derive(Clone, Copy)]
+pub(crate) struct Place(pub usize);
 
 pub(crate) struct FunctionCode {
     pub name: Arc<str>,

@@ -1,12 +1,18 @@
-use flow_value::{Arguments, Object, Result, Value};
+use flow_value::{Arguments, Object, Result, Returned, Value};
 
 use crate::Runtime;
 
-pub type CallFn = for<'a> fn(&mut dyn Runtime, &Arguments<'a>) -> Result<Value>;
-pub type UpdateFn = for<'a> fn(&mut dyn Runtime, &mut Value, &Arguments<'a>) -> Result<Value>;
+/// A builtin's two ways in. Nearly all calls name no argument, and take half as long for not asking.
+#[derive(Clone, Copy)]
+pub struct CallEntries {
+    pub positional: fn(&mut dyn Runtime, &[&Value]) -> Returned,
+    pub named: fn(&mut dyn Runtime, &Arguments<'_>) -> Returned,
+}
+
+pub type UpdateFn = fn(&mut dyn Runtime, &mut Value, &[&Value]) -> Returned;
 
 /// An operation that a dialect supplies. Declare one with [`builtin!`](crate::builtin).
-pub struct Builtin<F = CallFn> {
+pub struct Builtin<F = CallEntries> {
     pub name: &'static str,
     pub parameters: &'static [&'static str],
     /// One line for the manual, the REPL and `flowc doc`.
@@ -32,9 +38,17 @@ impl<F: Copy> Builtin<F> {
 }
 
 impl Builtin {
-    #[inline]
+    #[inline(always)]
     pub fn call(&self, rt: &mut dyn Runtime, arguments: &[&Value]) -> Result<Value> {
-        (self.run)(rt, &Arguments::new(arguments))
+        (self.run.positional)(rt, arguments).into_result()
+    }
+
+    #[inline]
+    pub fn call_with(&self, rt: &mut dyn Runtime, arguments: Arguments<'_>) -> Result<Value> {
+        match arguments.names() {
+            [] => self.call(rt, arguments.values()),
+            _ => (self.run.named)(rt, &arguments).into_result(),
+        }
     }
 }
 
@@ -112,10 +126,18 @@ impl Object for BuiltinValue {
 #[macro_export]
 macro_rules! builtin {
     ($name:expr, $($function:ident)::+ (rt; $($parameter:ident),*), $help:expr $(,)?) => {
-        $crate::registration!($crate::CallFn, $name, $help, [rt] $($function)::+ [rt] $($parameter)*)
+        $crate::builtin!(@[rt] $name, $help, $($function)::+ [rt] $($parameter)*)
     };
     ($name:expr, $($function:ident)::+ ($($parameter:ident),*), $help:expr $(,)?) => {
-        $crate::registration!($crate::CallFn, $name, $help, [_rt] $($function)::+ [] $($parameter)*)
+        $crate::builtin!(@[_rt] $name, $help, $($function)::+ [] $($parameter)*)
+    };
+    (@[$rt:ident] $name:expr, $help:expr, $($function:ident)::+ [$($passed:ident)*] $($parameter:ident)*) => {
+        $crate::registration!($name, $help, [$($parameter)*], $crate::CallEntries {
+            positional: |$rt, values| {
+                $crate::invocation!($name, $crate::Arguments::new(values), $($function)::+ [$($passed)*] $($parameter)*)
+            },
+            named: |$rt, arguments| $crate::invocation!($name, *arguments, $($function)::+ [$($passed)*] $($parameter)*),
+        })
     };
 }
 
@@ -124,31 +146,50 @@ macro_rules! builtin {
 #[macro_export]
 macro_rules! updater {
     ($name:expr, $($function:ident)::+ (rt; $($parameter:ident),*), $help:expr $(,)?) => {
-        $crate::registration!($crate::UpdateFn, $name, $help, [rt place] $($function)::+ [rt place] $($parameter)*)
+        $crate::updater!(@[rt place] $name, $help, $($function)::+ [rt place] $($parameter)*)
     };
     ($name:expr, $($function:ident)::+ ($($parameter:ident),*), $help:expr $(,)?) => {
-        $crate::registration!($crate::UpdateFn, $name, $help, [_rt place] $($function)::+ [place] $($parameter)*)
+        $crate::updater!(@[_rt place] $name, $help, $($function)::+ [place] $($parameter)*)
+    };
+    (@[$rt:ident $place:ident] $name:expr, $help:expr, $($function:ident)::+ [$($passed:ident)*] $($parameter:ident)*) => {
+        $crate::registration!($name, $help, [$($parameter)*], {
+            let run: $crate::UpdateFn = |$rt, $place, values| {
+                $crate::invocation!($name, $crate::Arguments::new(values), $($function)::+ [$($passed)*] $($parameter)*)
+            };
+            run
+        })
     };
 }
 
 #[doc(hidden)]
 #[macro_export]
 macro_rules! registration {
-    ($kind:ty, $name:expr, $help:expr, [$($given:ident)*] $($function:ident)::+ [$($passed:ident)*] $($parameter:ident)*) => {
-        $crate::Builtin::<$kind> {
+    ($name:expr, $help:expr, [$($parameter:ident)*], $run:expr) => {
+        $crate::Builtin {
             name: $name,
             parameters: &[$(stringify!($parameter)),*],
             help: $help,
             shortcut: None,
             is_way_out: false,
-            run: |$($given,)* arguments| {
-                // Bound first, since a parameter may share the function's name.
-                let function = $($function)::+;
-                let reader = &mut $crate::ArgumentReader::new($name, arguments);
-                $(let $parameter = $crate::TakeArgument::take(reader, stringify!($parameter))?;)*
-                reader.finish(&[$(stringify!($parameter)),*])?;
-                $crate::IntoOutcome::into_outcome(function($($passed,)* $($parameter),*))
-            },
+            run: $run,
         }
     };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! invocation {
+    ($name:expr, $arguments:expr, $($function:ident)::+ [$($passed:ident)*] $($parameter:ident)*) => {{
+        // Bound first, since a parameter may share the function's name.
+        let function = $($function)::+;
+        let reader = &mut $crate::ArgumentReader::new($name, $arguments);
+        $(let $parameter = match $crate::TakeArgument::take(reader, stringify!($parameter)) {
+            Ok(argument) => argument,
+            Err(fault) => return $crate::Returned::from(Err(fault)),
+        };)*
+        $crate::Returned::from(match reader.finish(&[$(stringify!($parameter)),*]) {
+            Ok(()) => $crate::IntoOutcome::into_outcome(function($($passed,)* $($parameter),*)),
+            Err(fault) => Err(fault),
+        })
+    }};
 }

@@ -22,12 +22,12 @@ mod states;
 mod verify;
 
 pub use builder::Builder;
-pub use builtin::{Builtin, BuiltinValue, CallFn, Shortcut, UpdateFn, Updater};
+pub use builtin::{Builtin, BuiltinValue, CallEntries, Shortcut, UpdateFn, Updater};
 pub use constant::{Constant, ConstantObject};
 pub use dialect::{Dialect, Highlight, Lowering, Purpose, Topic};
 pub use expr::{Case, Catch, Expr, Kind, TextKind, Try};
 #[doc(hidden)]
-pub use flow_value::IntoOutcome;
+pub use flow_value::{Arguments, IntoOutcome, Returned};
 pub use globals::Globals;
 pub use lint::lint;
 pub use loops::{Driver, Levels, Loop, LoopFrame, LoopQuery, OnError, Step, Visibility};

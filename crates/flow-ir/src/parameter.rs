@@ -37,13 +37,8 @@ pub struct ArgumentReader<'a> {
 
 impl<'a> ArgumentReader<'a> {
     #[inline(always)]
-    pub fn new(builtin: &'static str, arguments: &Arguments<'a>) -> Self {
-        Self {
-            builtin,
-            arguments: *arguments,
-            unread: arguments.positional(),
-            named_unread: arguments.names().len(),
-        }
+    pub fn new(builtin: &'static str, arguments: Arguments<'a>) -> Self {
+        Self { builtin, arguments, unread: arguments.positional(), named_unread: arguments.names().len() }
     }
 
     #[inline(always)]
@@ -68,7 +63,7 @@ impl<'a> ArgumentReader<'a> {
         if self.unread.is_empty() && self.named_unread == 0 {
             Ok(())
         } else {
-            Err(surplus(self.builtin, self.arguments, parameters))
+            Err(surplus(self.builtin, self.arguments.positional().len(), self.arguments.names(), parameters))
         }
     }
 }
@@ -87,13 +82,13 @@ fn missing(builtin: &str, parameter: &str) -> Fault {
 }
 
 #[cold]
-fn surplus(builtin: &str, arguments: Arguments<'_>, parameters: &[&str]) -> Fault {
-    let (given, most) = (arguments.positional().len(), parameters.len());
+fn surplus(builtin: &str, given: usize, names: &[Text], parameters: &[&str]) -> Fault {
+    let most = parameters.len();
     let unfilled = parameters.get(given..).unwrap_or_default();
     // A first parameter named `this` is the receiver of a method, which its caller does not count.
     let receivers = usize::from(parameters.first() == Some(&"this"));
     let (given, most) = (given.saturating_sub(receivers), most - receivers);
-    Fault::type_error(match arguments.names().iter().find(|name| !unfilled.contains(&name.as_str())) {
+    Fault::type_error(match names.iter().find(|name| !unfilled.contains(&name.as_str())) {
         Some(name) => format!("`{builtin}` got an unexpected keyword argument `{name}`"),
         None if most == 0 => format!("`{builtin}` takes no arguments, but got {given}"),
         None if most == 1 => format!("`{builtin}` takes at most 1 argument, but got {given}"),

@@ -6,8 +6,8 @@ use crate::Runtime;
 ///
 /// The evaluator handles the common cases in line, as each method says, and calls these for the rest.
 pub trait Semantics: Send + Sync {
-    /// Whether a value is true as a condition. It must give a `Bool` its own value, and must agree with
-    /// [`Self::zero_is_false`] on every `Int`.
+    /// Whether a value is true as a condition. It must give a `Bool` its own value, agree with
+    /// [`Self::zero_is_false`] on every `Int`, and find every `BigInt` true.
     fn truth(&self, value: &Value) -> bool;
 
     /// Whether the `Int` 0 is false. All other `Int`s are true.

@@ -1,14 +1,10 @@
 use std::cell::{Ref, RefCell, RefMut};
 use std::rc::Rc;
 
-use hashbrown::HashTable;
-
 use crate::key::hash_bytes;
+use crate::keys::Keys;
 use crate::release::release;
 use crate::{HashedName, Result, Text, Value, key_hash, same_key};
-
-/// Up to this many entries are searched in a line, with no index to allocate.
-const SMALL: usize = 8;
 
 /// A shared [`Table`] that can change in place. Its borrows follow the rule of [`List`](crate::List).
 #[derive(Clone, Default)]
@@ -42,20 +38,13 @@ impl Map {
 /// Keys and values in order of insertion. Keys compare by [`same_key`].
 ///
 /// `indexmap` does not serve here: comparing keys can fail, removal must keep the order in constant time,
-/// and the many small records of a data file should take one allocation each.
+/// and the many [`Records`](crate::Records) of a data file should share their keys.
 #[derive(Clone, Default)]
 pub struct Table {
-    /// A removed entry keeps its place, with an unset key, until half are such.
-    entries: Vec<Entry>,
-    index: Option<Box<HashTable<usize>>>,
-    live: usize,
-}
-
-#[derive(Clone, Default)]
-struct Entry {
-    hash: u64,
-    key: Value,
-    value: Value,
+    /// Copied before they change, if another table has them too.
+    pub(crate) keys: Option<Rc<Keys>>,
+    /// At the places of their keys. Any beyond those are unset, and are room to grow.
+    pub(crate) values: Box<[Value]>,
 }
 
 impl Table {
@@ -64,53 +53,52 @@ impl Table {
     }
 
     pub fn with_capacity(capacity: usize) -> Self {
-        Self { entries: Vec::with_capacity(capacity), index: None, live: 0 }
+        Self { keys: None, values: std::iter::repeat_with(Value::default).take(capacity).collect() }
     }
 
     pub fn from_names<N: Into<Text>>(pairs: impl IntoIterator<Item = (N, Value)>) -> Self {
         let pairs = pairs.into_iter();
         let mut table = Self::with_capacity(pairs.size_hint().0);
         for (name, value) in pairs {
-            table.put_name(name.into(), value.reloaded());
+            table.insert_name(name.into(), value);
         }
         table
     }
 
     pub fn len(&self) -> usize {
-        self.live
+        self.keys.as_ref().map_or(0, |keys| keys.live())
     }
 
     pub fn is_empty(&self) -> bool {
-        self.live == 0
+        self.len() == 0
     }
 
     #[inline]
     pub fn get(&self, key: &Value) -> Result<Option<&Value>> {
-        Ok(self.find_key(key_hash(key)?, key)?.map(|at| &self.entries[at].value))
+        Ok(self.find_key(key_hash(key)?, key)?.map(|at| &self.values[at]))
     }
 
     pub fn get_mut(&mut self, key: &Value) -> Result<Option<&mut Value>> {
-        Ok(self.find_key(key_hash(key)?, key)?.map(|at| &mut self.entries[at].value))
+        Ok(self.find_key(key_hash(key)?, key)?.map(|at| &mut self.values[at]))
     }
 
     #[inline(always)]
     pub fn get_name(&self, name: &Text) -> Option<&Value> {
-        self.find_text(name).map(|at| &self.entries[at].value)
+        self.find_text(name).map(|at| &self.values[at])
     }
 
     pub fn get_str(&self, name: &str) -> Option<&Value> {
-        self.find(hash_bytes(name.as_bytes()), |key| key.as_str() == Some(name))
-            .map(|at| &self.entries[at].value)
+        self.find(hash_bytes(name.as_bytes()), |key| key.as_str() == Some(name)).map(|at| &self.values[at])
     }
 
     #[inline]
     pub fn get_name_mut(&mut self, name: &Text) -> Option<&mut Value> {
-        self.find_text(name).map(|at| &mut self.entries[at].value)
+        self.find_text(name).map(|at| &mut self.values[at])
     }
 
     #[inline(always)]
     pub fn get_hashed(&self, name: &HashedName) -> Option<&Value> {
-        self.find(name.hash, |key| name.is(key)).map(|at| &self.entries[at].value)
+        self.find(name.hash, |key| name.is(key)).map(|at| &self.values[at])
     }
 
     /// Stores a value and returns the former one. A key that is already there keeps its place.
@@ -121,27 +109,21 @@ impl Table {
     }
 
     pub fn insert_name(&mut self, name: Text, value: Value) -> Option<Value> {
-        self.put_name(name, value)
-    }
-
-    /// For `from_names`, which makes every record of a data file and so has it in line.
-    #[inline(always)]
-    fn put_name(&mut self, name: Text, value: Value) -> Option<Value> {
         let found = self.find_text(&name);
         self.put(found, name.hash(), name.into(), value)
     }
 
     pub fn remove(&mut self, key: &Value) -> Result<Option<Value>> {
-        Ok(self.find_key(key_hash(key)?, key)?.map(|at| self.remove_at(at).1))
+        Ok(self.find_key(key_hash(key)?, key)?.and_then(|at| Some(self.remove_at(at)?.1)))
     }
 
     /// Removes the newest entry.
     pub fn pop(&mut self) -> Option<(Value, Value)> {
-        self.entries.len().checked_sub(1).map(|last| self.remove_at(last))
+        self.places().len().checked_sub(1).and_then(|last| self.remove_at(last))
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Value, &Value)> + Clone {
-        self.entries.iter().filter(|entry| entry.key.is_set()).map(|entry| (&entry.key, &entry.value))
+        self.places().iter().map(|(_, key)| key).zip(&self.values).filter(|(key, _)| key.is_set())
     }
 
     pub fn keys(&self) -> impl DoubleEndedIterator<Item = &Value> + Clone {
@@ -153,33 +135,24 @@ impl Table {
     }
 
     pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
-        self.entries.iter_mut().filter(|entry| entry.key.is_set()).map(|entry| &mut entry.value)
+        let places = self.keys.as_ref().map_or(&[][..], |keys| keys.places());
+        places.iter().zip(&mut self.values).filter(|((_, key), _)| key.is_set()).map(|(_, value)| value)
     }
 
     /// The first entry at or after `position`, which moves past it. Walks a table without holding a borrow.
     pub fn next_entry(&self, position: &mut usize) -> Option<(&Value, &Value)> {
-        let skipped = self.entries.get(*position..)?.iter().position(|entry| entry.key.is_set())?;
+        let skipped = self.places().get(*position..)?.iter().position(|(_, key)| key.is_set())?;
         *position += skipped + 1;
-        let entry = &self.entries[*position - 1];
-        Some((&entry.key, &entry.value))
+        Some((&self.places()[*position - 1].1, &self.values[*position - 1]))
+    }
+
+    fn places(&self) -> &[(u64, Value)] {
+        self.keys.as_ref().map_or(&[], |keys| keys.places())
     }
 
     #[inline(always)]
-    fn find(&self, hash: u64, mut is_key: impl FnMut(&Value) -> bool) -> Option<usize> {
-        match &self.index {
-            None => self.entries.iter().position(|entry| entry.hash == hash && is_key(&entry.key)),
-            Some(index) => self.find_indexed(index, hash, is_key),
-        }
-    }
-
-    #[inline(never)]
-    fn find_indexed(
-        &self,
-        index: &HashTable<usize>,
-        hash: u64,
-        mut is_key: impl FnMut(&Value) -> bool,
-    ) -> Option<usize> {
-        index.find(hash, |&at| self.entries[at].hash == hash && is_key(&self.entries[at].key)).copied()
+    fn find(&self, hash: u64, is_key: impl FnMut(&Value) -> bool) -> Option<usize> {
+        self.keys.as_ref()?.find(hash, is_key)
     }
 
     #[inline(always)]
@@ -202,58 +175,39 @@ impl Table {
     #[inline(always)]
     fn put(&mut self, found: Option<usize>, hash: u64, key: Value, value: Value) -> Option<Value> {
         if let Some(at) = found {
-            return Some(std::mem::replace(&mut self.entries[at].value, value));
+            return Some(std::mem::replace(&mut self.values[at], value));
         }
-        let entry = self.entries.push_mut(Entry::default());
-        entry.hash = hash;
-        entry.key.store(key);
-        entry.value.store(value);
-        self.live += 1;
-        if self.index.is_some() || self.entries.len() > SMALL {
-            self.index_newest();
+        let at = Rc::make_mut(self.keys.get_or_insert_default()).push(hash, key);
+        if at == self.values.len() {
+            self.grow();
         }
+        self.values[at].store(value);
         None
     }
 
     #[inline(never)]
-    fn index_newest(&mut self) {
-        let (hash_at, newest) = (|&at: &usize| self.entries[at].hash, self.entries.len() - 1);
-        match &mut self.index {
-            Some(index) => _ = index.insert_unique(hash_at(&newest), newest, hash_at),
-            None => self.compact(),
-        }
+    fn grow(&mut self) {
+        const LEAST_ROOM: usize = 4;
+        let mut values = Vec::from(std::mem::take(&mut self.values));
+        let room = (2 * values.len()).max(LEAST_ROOM);
+        values.reserve_exact(room - values.len());
+        values.resize_with(room, Value::default);
+        self.values = values.into();
     }
 
-    fn remove_at(&mut self, at: usize) -> (Value, Value) {
-        let Entry { hash, key, value } = std::mem::take(&mut self.entries[at]);
-        if let Some(Ok(indexed)) =
-            self.index.as_mut().map(|index| index.find_entry(hash, |&other| other == at))
-        {
-            indexed.remove();
+    fn remove_at(&mut self, at: usize) -> Option<(Value, Value)> {
+        let keys = Rc::make_mut(self.keys.as_mut()?);
+        let removed = (keys.remove(at), self.values[at].take());
+        if keys.live() * 2 < keys.places().len() {
+            keys.compact(&mut self.values);
         }
-        self.live -= 1;
-        while self.entries.pop_if(|entry| !entry.key.is_set()).is_some() {}
-        if self.live * 2 < self.entries.len() {
-            self.compact();
-        }
-        (key, value)
-    }
-
-    fn compact(&mut self) {
-        self.entries.retain(|entry| entry.key.is_set());
-        self.index = (self.entries.len() > SMALL).then(|| {
-            let mut index = HashTable::with_capacity(self.entries.capacity().min(self.live * 2));
-            for (at, entry) in self.entries.iter().enumerate() {
-                index.insert_unique(entry.hash, at, |&other| self.entries[other].hash);
-            }
-            Box::new(index)
-        });
+        Some(removed)
     }
 }
 
 impl Drop for Table {
     fn drop(&mut self) {
-        release(std::mem::take(&mut self.entries));
+        release((self.keys.take(), std::mem::take(&mut self.values)));
     }
 }
 

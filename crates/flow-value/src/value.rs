@@ -210,13 +210,13 @@ pub trait IntoOutcome {
 impl<T: Into<Value>> IntoOutcome for T {
     #[inline(always)]
     fn into_outcome(self) -> Result<Value> {
-        Ok(self.into().reloaded())
+        Ok(self.into())
     }
 }
 
 impl<T: Into<Value>> IntoOutcome for Result<T> {
     #[inline(always)]
     fn into_outcome(self) -> Result<Value> {
-        self.map(|value| value.into().reloaded())
+        self.map(Into::into)
     }
 }

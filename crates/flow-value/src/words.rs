@@ -5,9 +5,10 @@
 //! a builtin. Volatile accesses are the one way to keep the loads apart.
 #![expect(unsafe_code)]
 
+use std::marker::PhantomData;
 use std::mem::{ManuallyDrop, MaybeUninit, forget, transmute};
 
-use crate::Value;
+use crate::{Result, Value};
 
 /// It keeps a pointer's provenance, and may hold the padding of a small payload.
 type Word = MaybeUninit<u64>;
@@ -64,16 +65,48 @@ impl Value {
     /// The same value, for when it has just been returned through memory.
     #[inline(always)]
     pub fn reloaded(self) -> Self {
-        match &*ManuallyDrop::new(self) {
+        // SAFETY: these are the words of a value, which is consumed.
+        unsafe { transmute::<[Word; 2], Self>(self.into_words(|word| word.read_volatile())) }
+    }
+
+    /// Hands what the value owns to the caller.
+    #[inline(always)]
+    fn into_words(self, read: impl Fn(*const Word) -> Word) -> [Word; 2] {
+        let value = ManuallyDrop::new(self);
+        let words = std::ptr::from_ref(&*value).cast::<Word>();
+        match *value {
             // One byte was stored, so one must be loaded. Widening it keeps the next copy to whole words.
-            flag @ Self::Bool(truth) => {
-                let payload = u64::from_ne_bytes([u8::from(*truth), 0, 0, 0, 0, 0, 0, 0]);
-                // SAFETY: `repr(u64)` puts the tag in the first word, and the flag at the start of the second.
-                unsafe { transmute::<[u64; 2], Self>([*std::ptr::from_ref(flag).cast(), payload]) }
+            Self::Bool(truth) => {
+                [read(words), Word::new(u64::from_ne_bytes([truth.into(), 0, 0, 0, 0, 0, 0, 0]))]
             }
-            // SAFETY: the original is never dropped.
-            other => unsafe { other.read_words() },
+            _ => [read(words), read(words.wrapping_add(1))],
         }
+    }
+}
+
+/// A `Result<Value>` in a form that a function returns in registers rather than through memory.
+// The invariant: these are the words of one `Result<Value>`. Dropping them would leak it.
+#[must_use]
+pub struct Returned(Word, Word, PhantomData<Result<Value>>);
+
+impl From<Result<Value>> for Returned {
+    #[inline(always)]
+    fn from(result: Result<Value>) -> Self {
+        // SAFETY: `into_words` reads within its value, and the words of a value make that value. Any bytes are
+        // valid `Word`s, and `transmute` checks the size.
+        let [first, second] = unsafe {
+            let widen = |value: Value| transmute::<[Word; 2], Value>(value.into_words(|word| word.read()));
+            transmute::<Result<Value>, [Word; 2]>(result.map(widen))
+        };
+        Self(first, second, PhantomData)
+    }
+}
+
+impl Returned {
+    #[inline(always)]
+    pub fn into_result(self) -> Result<Value> {
+        // SAFETY: the invariant.
+        unsafe { transmute::<[Word; 2], Result<Value>>([self.0, self.1]) }
     }
 }
 
@@ -114,6 +147,14 @@ mod tests {
         assert_eq!((Rc::strong_count(&big), first.is_set()), (3, false));
         drop(copies);
         assert_eq!(Rc::strong_count(&big), 1);
+    }
+
+    #[test]
+    fn a_result_comes_back_as_it_was_returned() {
+        let round_trip = |result: Result<Value>| Returned::from(result).into_result();
+        assert!(matches!(round_trip(Ok(true.into())), Ok(Value::Bool(true))));
+        assert_eq!(round_trip(Ok("more than a word".into())).unwrap().as_str(), Some("more than a word"));
+        assert_eq!(round_trip(Err(crate::Fault::error("no"))).unwrap_err().message, "no");
     }
 
     #[test]

@@ -84,7 +84,12 @@ impl Compiler<'_> {
     pub(super) fn first_with_truth(&mut self, when: bool, operands: &[Expr], dest: Dest, span: Span) {
         let Some((last, before)) = operands.split_last() else { return };
         let (found, end) = (self.asm.label(), self.asm.label());
-        let src = self.temporary();
+        // No operand can read a temporary, so one that is the destination can hold each in turn.
+        let own = match dest {
+            Dest::Register(dst) if self.is_temporary(Operand::register(dst)) => Some(dst),
+            _ => None,
+        };
+        let src = own.unwrap_or_else(|| self.temporary());
         self.branch(|this| {
             for operand in before {
                 if matches!(dest, Dest::Discard) {
@@ -96,7 +101,9 @@ impl Compiler<'_> {
             }
             this.expr(last, dest);
         });
-        if !matches!(dest, Dest::Discard) {
+        if own.is_some() {
+            self.asm.place(found);
+        } else if !matches!(dest, Dest::Discard) {
             self.asm.emit(Op::Jump { target: end }, span);
             self.asm.place(found);
             self.deliver(Operand::register(src), dest, span);

@@ -12,7 +12,7 @@ use super::Machine;
 use super::binding::bind;
 use super::closure::{Closure, Generator, Unit};
 use super::instructions::align_code;
-use super::interpreter::{CallOp, Level, Transfer};
+use super::interpreter::{CallOp, Transfer};
 use super::registers::Registers;
 use super::unwinding::{Handler, Marks};
 use crate::code::{FunctionCode, NOWHERE, Reg};
@@ -29,6 +29,8 @@ pub(super) struct Frame {
     pub unit: Rc<Unit>,
     /// The next instruction.
     pub pc: usize,
+    /// The number of frames, this one included.
+    pub depth: usize,
     /// Where its registers start and end.
     pub base: usize,
     pub end: usize,
@@ -39,11 +41,14 @@ pub(super) struct Frame {
 }
 
 impl Frame {
+    /// A call from `caller`, whose register `result` receives its value.
     #[inline(always)]
-    fn of(closure: &Closure, function: &FunctionCode, base: usize, result: Reg) -> Self {
+    fn of(closure: &Closure, function: &FunctionCode, caller: Option<&Self>, result: Reg) -> Self {
+        let (depth, base) = caller.map_or((0, 0), |caller| (caller.depth, caller.end));
         Self {
             unit: closure.unit.clone(),
             pc: function.start,
+            depth: depth + 1,
             base,
             end: base + function.registers,
             function: closure.function,
@@ -57,33 +62,49 @@ impl Frame {
     }
 
     #[inline(always)]
-    pub fn registers<'a>(&'a self, all: &'a mut [Value]) -> Registers<'a> {
-        self.split(all).0
+    pub fn size(&self) -> usize {
+        self.end - self.base
     }
 
-    /// Its registers, and the unset ones above them.
+    /// Its registers, with the unset ones above them. `unit` must be its own.
     #[inline(always)]
-    pub fn split<'a>(&'a self, all: &'a mut [Value]) -> (Registers<'a>, &'a mut [Value]) {
-        let (used, spare) = all.split_at_mut(self.end);
-        let (values, constants) = (&mut used[self.base..], &self.unit.constants);
-        (Registers { values, constants, first_temporary: self.first_temporary }, spare)
+    pub fn registers<'a>(&self, all: &'a mut [Value], unit: &'a Unit) -> Registers<'a> {
+        debug_assert!(std::ptr::eq(unit, &*self.unit) && self.end <= all.len());
+        Registers {
+            values: &mut all[self.base..],
+            constants: &unit.constants,
+            first_temporary: self.first_temporary,
+        }
     }
 
-    /// The frame of a call from this one, with its cells in `spare`, if there is room and the arguments need
-    /// only be copied.
+    /// Gives one of its registers a value, unless that is [`NOWHERE`].
     #[inline(always)]
-    pub fn plain_call(
-        &self,
-        closure: &Closure,
-        arguments: usize,
-        spare: &mut [Value],
-        result: Reg,
-    ) -> Option<Self> {
+    pub fn deliver(&self, all: &mut [Value], register: Reg, value: Value) {
+        if register != NOWHERE {
+            all[self.base + register as usize].store(value);
+        }
+    }
+
+    /// The frame of a call from this one, if its arguments need only be copied and both frames fit in `room`.
+    #[inline(always)]
+    pub fn plain_call(&self, closure: &Closure, arguments: usize, room: usize, result: Reg) -> Option<Self> {
         let function = closure.code();
-        (function.plain_arity.contains(&arguments) && function.registers <= spare.len()).then(|| {
-            place_cells(spare, closure, function);
-            Self::of(closure, function, self.end, result)
-        })
+        (function.plain_arity.contains(&arguments) && self.size() + function.registers <= room)
+            .then(|| Self::of(closure, function, Some(self), result))
+    }
+
+    /// Lets the callee of a tail call take the place of this frame. `registers` start with its own.
+    #[inline(never)]
+    pub fn replace_by(&mut self, callee: Self, registers: &mut [Value]) {
+        let (distance, size) = (self.size(), callee.size());
+        registers[..distance].iter_mut().for_each(Value::clear);
+        for register in 0..size {
+            let value = registers[distance + register].take();
+            registers[register].store(value);
+        }
+        *self =
+            Self { depth: self.depth, base: self.base, end: self.base + size, result: self.result, ..callee };
+        meter::leave(1);
     }
 }
 
@@ -105,22 +126,15 @@ fn prepare<'a>(
         all.resize_with(base + base / 2 + function.registers, Value::default);
     }
     let fresh = &mut all[base..];
-    place_cells(fresh, closure, function);
+    closure.place_cells(fresh);
     fresh
-}
-
-#[inline(always)]
-fn place_cells(fresh: &mut [Value], closure: &Closure, function: &FunctionCode) {
-    for (index, cell) in closure.cells.iter().enumerate() {
-        fresh[function.first_cell + index].store(cell.clone());
-    }
 }
 
 impl Activation {
     /// Makes a call the first frame.
     fn begin(&mut self, closure: &Closure, arguments: Arguments<'_>) -> Result<()> {
         let function = closure.code();
-        self.frames.push(Frame::of(closure, function, 0, NOWHERE));
+        self.frames.push(Frame::of(closure, function, None, NOWHERE));
         bind(function, arguments, prepare(&mut self.registers, closure, function, 0))
     }
 
@@ -131,9 +145,9 @@ impl Activation {
             self.unset(frame.base..frame.end);
             return Err(fault);
         }
-        self.frames.push(frame);
-        if tail {
-            self.replace_caller();
+        match self.frames.last_mut() {
+            Some(caller) if tail => caller.replace_by(frame, &mut self.registers[caller.base..]),
+            _ => self.frames.push(frame),
         }
         Ok(())
     }
@@ -151,21 +165,6 @@ impl Activation {
         }
     }
 
-    /// Lets the newest frame take the place of its caller.
-    fn replace_caller(&mut self) {
-        let (Some(callee), Some(caller)) = (self.frames.pop(), self.frames.pop()) else { return };
-        self.unset(caller.base..caller.end);
-        let distance = callee.base - caller.base;
-        (callee.base..callee.end).for_each(|register| self.registers.swap(register - distance, register));
-        self.frames.push(Frame {
-            base: caller.base,
-            end: callee.end - distance,
-            result: caller.result,
-            ..callee
-        });
-        meter::leave(1);
-    }
-
     fn clear(&mut self) {
         self.keep_frames(0);
         self.handlers.clear();
@@ -177,7 +176,7 @@ impl Machine<'_> {
     pub(super) fn call_value(&mut self, callee: &Value, arguments: Arguments<'_>) -> Result<Value> {
         let Some(closure) = callee.downcast::<Closure>() else {
             return meter::nested(|| match (callee.downcast::<BuiltinValue>(), &self.current) {
-                (Some(builtin), _) => (builtin.0.run)(self, &arguments),
+                (Some(builtin), _) => builtin.0.call_with(self, arguments),
                 (None, Some(unit)) => unit.code.semantics.call(self, callee, arguments),
                 (None, None) => {
                     Err(Fault::type_error(format!("a value of type {} cannot be called", callee.kind())))
@@ -211,11 +210,11 @@ impl Machine<'_> {
 
     /// Runs an activation, and then points the monitor back at the code that asked.
     fn activate(&mut self, activation: &mut Activation) -> Result<Outcome> {
-        let (caller, pc) = (self.current.clone(), self.settings.monitor.pc());
+        let (caller, place) = (self.current.clone(), self.settings.monitor.place());
         let outcome = meter::nested(|| self.run_frames(activation));
         if let Some(caller) = caller {
             self.switch_to(&caller);
-            self.settings.monitor.reach(pc);
+            self.settings.monitor.reach(place);
         }
         outcome
     }
@@ -232,31 +231,15 @@ impl Machine<'_> {
         let entry = self.marks();
         align_code();
         loop {
-            let depth = activation.frames.len();
-            let Some(frame) = activation.frames.last_mut() else { return Ok(Outcome::Returned(Value::None)) };
-            self.switch_to(&frame.unit);
-            let mut pc = frame.pc;
-            let level = Level { depth, entry };
-            let transfer =
-                self.interpret(frame, &mut activation.registers, &mut activation.handlers, level, &mut pc);
-            frame.pc = pc;
-            let done = match transfer {
-                Ok(Transfer::Enter { callee, tail }) => activation.enter(callee, Ok(()), tail),
+            let Some(frame) = activation.frames.last() else { return Ok(Outcome::Returned(Value::None)) };
+            let unit = frame.unit.clone();
+            self.switch_to(&unit);
+            let done = match self.interpret(&unit, activation, entry) {
+                Ok(Transfer::Switch) => Ok(()),
                 Ok(Transfer::Call(call)) => self.call(activation, call),
                 Ok(Transfer::Apply(call)) => self.apply(activation, call),
-                Ok(Transfer::Yield(src)) => {
-                    return Ok(Outcome::Yielded(frame.registers(&mut activation.registers).take(src)));
-                }
-                Ok(Transfer::Return(src)) => {
-                    let mut registers = frame.registers(&mut activation.registers);
-                    let (value, result) = (registers.take(src), frame.result);
-                    registers.values.iter_mut().for_each(Value::clear);
-                    activation.frames.pop();
-                    let Some(caller) = activation.frames.last() else { return Ok(Outcome::Returned(value)) };
-                    meter::leave(1);
-                    caller.registers(&mut activation.registers).deliver(result, value);
-                    Ok(())
-                }
+                Ok(Transfer::Yield(value)) => return Ok(Outcome::Yielded(value)),
+                Ok(Transfer::Return(value)) => return Ok(Outcome::Returned(value)),
                 Err(fault) => Err(fault),
             };
             if let Err(fault) = done {
@@ -268,7 +251,7 @@ impl Machine<'_> {
     #[inline(never)]
     fn call(&mut self, activation: &mut Activation, call: CallOp) -> Result<()> {
         let Some(caller) = activation.frames.last() else { return Ok(()) };
-        let mut registers = caller.registers(&mut activation.registers);
+        let mut registers = caller.registers(&mut activation.registers, &caller.unit);
         let callee = registers.take(call.callee);
         let unit = caller.unit.clone();
         let site = &unit.code.sites[call.site as usize];
@@ -282,7 +265,7 @@ impl Machine<'_> {
     #[inline(never)]
     fn apply(&mut self, activation: &mut Activation, call: CallOp) -> Result<()> {
         let Some(caller) = activation.frames.last() else { return Ok(()) };
-        let mut registers = caller.registers(&mut activation.registers);
+        let mut registers = caller.registers(&mut activation.registers, &caller.unit);
         let operands = &caller.unit.code.sites[call.site as usize].operands;
         let callee = registers.take(call.callee);
         let (values, names) = spread(&registers.take(operands[0]), &registers.take(operands[1]))?;
@@ -303,13 +286,13 @@ impl Machine<'_> {
         let arguments = Arguments::with_names(&values, names);
         let Some(closure) = callee.downcast::<Closure>().filter(|closure| !closure.code().generator) else {
             let value = self.call_value(callee, arguments)?;
-            caller.registers(&mut activation.registers).deliver(call.dst, value);
+            caller.deliver(&mut activation.registers, call.dst, value);
             return Ok(());
         };
         let function = closure.code();
         let bound =
             bind(function, arguments, prepare(&mut activation.registers, closure, function, caller.end));
-        activation.enter(Frame::of(closure, function, caller.end, call.dst), bound, call.tail)
+        activation.enter(Frame::of(closure, function, Some(caller), call.dst), bound, call.tail)
     }
 
     pub(super) fn marks(&self) -> Marks {

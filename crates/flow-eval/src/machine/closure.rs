@@ -18,6 +18,7 @@ pub(super) struct Unit {
     pub globals: Vec<usize>,
     pub name_lists: Vec<Vec<Text>>,
     pub zero_is_false: bool,
+    pub none_is_true: bool,
     pub orders_text: bool,
     pub emits_bytes_raw: bool,
 }
@@ -34,6 +35,7 @@ impl Machine<'_> {
                 .map(|list| list.iter().map(|name| Text::from(&**name)).collect())
                 .collect(),
             zero_is_false: code.semantics.zero_is_false(),
+            none_is_true: code.semantics.truth(&Value::None),
             orders_text: code.semantics.orders_text(),
             emits_bytes_raw: code.semantics.emits_bytes_raw(),
             code,
@@ -53,6 +55,14 @@ impl Closure {
     #[inline]
     pub fn code(&self) -> &FunctionCode {
         &self.unit.code.functions[self.function as usize]
+    }
+
+    /// Puts what it has captured in the registers of a call.
+    #[inline(always)]
+    pub fn place_cells(&self, fresh: &mut [Value]) {
+        for (index, cell) in self.cells.iter().enumerate() {
+            fresh[self.code().first_cell + index].store(cell.clone());
+        }
     }
 }
 

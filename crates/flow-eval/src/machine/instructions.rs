@@ -5,7 +5,7 @@
 //! function, whose last instruction never falls through. `compile/bounds.rs` has checked both.
 #![expect(unsafe_code)]
 
-use crate::code::Op;
+use crate::code::{Op, Place};
 
 /// Fixes where the code after this lies within cache lines. Left to the linker, dispatch straddles two in one
 /// build of four, and integer loops then take a third longer.
@@ -41,6 +41,12 @@ impl<'a> Instructions<'a> {
     #[inline(always)]
     pub fn jump(&mut self, pc: usize) {
         *self = Self::new(self.all, pc);
+    }
+
+    /// Of the instruction that was fetched last.
+    #[inline(always)]
+    pub fn place(&self) -> Place {
+        Place(self.next.addr())
     }
 
     /// The index of the next instruction.

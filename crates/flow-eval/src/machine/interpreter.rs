@@ -4,29 +4,27 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use flow_ir::{Builtin, BuiltinValue, TextKind};
-use flow_value::{Arguments, Fault, Result, Stop, Value, meter};
+use flow_value::{Fault, Result, Stop, Value, meter};
 
 use super::Machine;
-use super::activation::Frame;
+use super::activation::Activation;
 use super::closure::{Closure, Shared, Unit};
 use super::instructions::Instructions;
 use super::plain::{division, item, order, store_item};
 use super::registers::Registers;
 use super::sequences::key_of_pass;
 use super::unwinding::{Handler, Marks};
-use crate::code::{Op, Operand, Reg};
+use crate::code::{Op, Operand, Place, Reg};
 
 /// Why a frame stopped running.
 pub(super) enum Transfer {
-    /// A call whose registers are filled.
-    Enter {
-        callee: Frame,
-        tail: bool,
-    },
+    /// Another frame is now the newest, whose code may be of another unit.
+    Switch,
     Call(CallOp),
     Apply(CallOp),
-    Return(Operand),
-    Yield(Operand),
+    /// From the first frame.
+    Return(Value),
+    Yield(Value),
 }
 
 #[derive(Clone, Copy)]
@@ -37,33 +35,36 @@ pub(super) struct CallOp {
     pub tail: bool,
 }
 
-/// Where a frame stands in its activation.
-#[derive(Clone, Copy)]
-pub(super) struct Level {
-    pub depth: usize,
-    pub entry: Marks,
-}
-
 impl Machine<'_> {
-    /// Runs a frame from `resume_at`, which it leaves just past the instruction that stopped it.
+    /// Runs the newest frame, which is of `unit`, and the plain calls and returns that stay within that unit.
+    /// A frame is left just past the instruction that stopped it.
     #[inline(always)]
     pub(super) fn interpret(
         &mut self,
-        frame: &Frame,
-        registers: &mut [Value],
-        handlers: &mut Vec<Handler>,
-        level: Level,
-        resume_at: &mut usize,
+        unit: &Rc<Unit>,
+        activation: &mut Activation,
+        entry: Marks,
     ) -> Result<Transfer> {
-        let unit = &*frame.unit;
+        let Activation { registers, frames, handlers } = activation;
+        let Some(mut frame) = frames.last_mut() else { return Ok(Transfer::Return(Value::None)) };
         let code = &*unit.code;
-        let (mut regs, spare) = frame.split(registers);
-        let mut ops = Instructions::new(&code.ops, *resume_at);
+        let mut regs = frame.registers(registers, unit);
+        let mut ops = Instructions::new(&code.ops, frame.pc);
 
         macro_rules! stop {
             ($result:expr) => {{
-                *resume_at = ops.pc();
+                frame.pc = ops.pc();
                 return $result;
+            }};
+        }
+        macro_rules! switch_to {
+            ($newest:expr) => {{
+                frame = $newest;
+                if !Rc::ptr_eq(&frame.unit, unit) {
+                    return Ok(Transfer::Switch);
+                }
+                regs = frame.registers(registers, unit);
+                ops.jump(frame.pc);
             }};
         }
         macro_rules! check {
@@ -74,19 +75,10 @@ impl Machine<'_> {
                 }
             };
         }
-        // Reads a builtin's result where it was written: a move would be one wide load, which stalls.
-        macro_rules! returned {
-            ($result:expr) => {
-                match $result {
-                    Ok(ref mut value) => value.take(),
-                    Err(fault) => stop!(Err(fault)),
-                }
-            };
-        }
         // Runs what may take long or ask where it is.
         macro_rules! call_out {
             ($result:expr) => {{
-                self.settings.monitor.reach(ops.pc() - 1);
+                self.settings.monitor.reach(ops.place());
                 check!($result)
             }};
         }
@@ -236,6 +228,8 @@ impl Machine<'_> {
                 Op::Branch { src, when, keep, target } => match *regs.get(src) {
                     Value::Bool(flag) => jump_if!(flag == when, target),
                     Value::Int(int) if unit.zero_is_false => jump_if!((int != 0) == when, target),
+                    Value::None => jump_if!(unit.none_is_true == when, target),
+                    Value::BigInt(_) if keep => jump_if!(when, target),
                     ref value => {
                         jump_if!(code.semantics.truth(value) == when, target);
                         if !keep {
@@ -308,15 +302,9 @@ impl Machine<'_> {
                 Op::CheckLevels { src, most } => check!(super::loop_state::check_levels(regs.get(src), most)),
 
                 Op::PushHandler { fault, exits, target } => {
-                    let marks = self.marks().since(level.entry);
-                    handlers.push(Handler {
-                        depth: level.depth,
-                        pushed_at: ops.pc() - 1,
-                        target,
-                        fault,
-                        exits,
-                        marks,
-                    });
+                    let marks = self.marks().since(entry);
+                    let (depth, pushed_at) = (frame.depth, ops.pc() - 1);
+                    handlers.push(Handler { depth, pushed_at, target, fault, exits, marks });
                 }
                 Op::PopHandler => _ = handlers.pop(),
                 Op::Raise { src } => stop!(Err(caught_fault(&regs.take(src)))),
@@ -361,16 +349,15 @@ impl Machine<'_> {
                     regs.release(list);
                 }
                 Op::Builtin1 { dst, builtin, a } => {
-                    self.settings.monitor.reach(ops.pc() - 1);
-                    let value = returned!(code.builtins[usize::from(builtin)].call(self, &[regs.read(a)]));
+                    self.settings.monitor.reach(ops.place());
+                    let value = check!(code.builtins[usize::from(builtin)].call(self, &[regs.read(a)]));
                     regs.release(a);
                     regs.deliver(dst, value);
                 }
                 Op::Builtin2 { dst, builtin, a, b } => {
-                    self.settings.monitor.reach(ops.pc() - 1);
-                    let value = returned!(
-                        code.builtins[usize::from(builtin)].call(self, &[regs.read(a), regs.read(b)])
-                    );
+                    self.settings.monitor.reach(ops.place());
+                    let value =
+                        check!(code.builtins[usize::from(builtin)].call(self, &[regs.read(a), regs.read(b)]));
                     regs.release(a);
                     regs.release(b);
                     regs.deliver(dst, value);
@@ -386,40 +373,42 @@ impl Machine<'_> {
                 }
                 Op::Update { dst, updater, place, site } => {
                     let mut variable = regs.get_mut(place).take();
-                    let mut result = self.update(unit, &mut regs, updater, site, &mut variable, ops.pc());
+                    let result = self.update(unit, &mut regs, updater, site, &mut variable, ops.place());
                     regs.set(place, variable.take());
-                    regs.deliver(dst, returned!(result));
+                    regs.deliver(dst, check!(result));
                 }
                 Op::UpdateCell { dst, updater, cell, site } => {
                     let mut variable = Shared::of(regs.get(cell)).0.take();
-                    let mut result = self.update(unit, &mut regs, updater, site, &mut variable, ops.pc());
+                    let result = self.update(unit, &mut regs, updater, site, &mut variable, ops.place());
                     Shared::of(regs.get(cell)).0.borrow_mut().store(variable);
-                    regs.deliver(dst, returned!(result));
+                    regs.deliver(dst, check!(result));
                 }
                 Op::UpdateGlobal { dst, updater, global, site } => {
                     let mut variable = self.global(unit, global).take();
-                    let mut result = self.update(unit, &mut regs, updater, site, &mut variable, ops.pc());
+                    let result = self.update(unit, &mut regs, updater, site, &mut variable, ops.place());
                     self.global(unit, global).store(variable);
-                    regs.deliver(dst, returned!(result));
+                    regs.deliver(dst, check!(result));
                 }
                 Op::Closure { dst, function, site } => {
                     let cells = take_all(&mut regs, unit, site).into();
-                    regs.deliver(
-                        dst,
-                        Value::object(Closure { unit: Rc::clone(&frame.unit), function, cells }),
-                    );
+                    regs.deliver(dst, Value::object(Closure { unit: Rc::clone(unit), function, cells }));
                 }
                 Op::Call { dst, callee, site, tail } => {
-                    self.settings.monitor.reach(ops.pc() - 1);
+                    self.settings.monitor.reach(ops.place());
                     let (target, operands) = (regs.read(callee), code.positional_only(site));
-                    if let (Some(closure), Some(operands)) = (target.downcast(), operands)
-                        && let Some(next) = frame.plain_call(closure, operands.len(), spare, dst)
+                    if let (Some(closure), Some(operands)) = (target.downcast::<Closure>(), operands)
+                        && let Some(next) = frame.plain_call(closure, operands.len(), regs.values.len(), dst)
                     {
-                        for (parameter, operand) in spare.iter_mut().zip(operands) {
-                            parameter.store(regs.take(*operand));
+                        check!(meter::enter());
+                        regs.pass(callee, operands, frame.size());
+                        frame.pc = ops.pc();
+                        if tail {
+                            frame.replace_by(next, regs.values);
+                            switch_to!(frame);
+                        } else {
+                            switch_to!(frames.push_mut(next));
                         }
-                        regs.release(callee);
-                        stop!(Ok(Transfer::Enter { callee: next, tail }))
+                        continue;
                     }
                     // A builtin needs no frame, and can borrow its arguments where they are.
                     let (Some(&BuiltinValue(builtin)), Some(operands)) = (target.downcast(), operands) else {
@@ -429,11 +418,19 @@ impl Machine<'_> {
                     check!(self.call_builtin(builtin, &mut regs, operands, dst));
                 }
                 Op::Apply { dst, callee, site, tail } => {
-                    self.settings.monitor.reach(ops.pc() - 1);
+                    self.settings.monitor.reach(ops.place());
                     stop!(Ok(Transfer::Apply(CallOp { dst, callee, site, tail })))
                 }
-                Op::Return { src } => stop!(Ok(Transfer::Return(src))),
-                Op::Yield { src } => stop!(Ok(Transfer::Yield(src))),
+                Op::Return { src } => {
+                    let (value, result) = (regs.take(src), frame.result);
+                    regs.values[..frame.size()].iter_mut().for_each(Value::clear);
+                    frames.pop();
+                    let Some(caller) = frames.last_mut() else { return Ok(Transfer::Return(value)) };
+                    meter::leave(1);
+                    caller.deliver(registers, result, value);
+                    switch_to!(caller);
+                }
+                Op::Yield { src } => stop!(Ok(Transfer::Yield(regs.take(src)))),
                 Op::Trace { event, src } => {
                     check!(self.trace(unit, regs.values, ops.pc() - 1, event, regs.read(src)))
                 }
@@ -455,7 +452,7 @@ impl Machine<'_> {
         operands: &[Operand],
         dst: Reg,
     ) -> Result<()> {
-        let value = regs.lend(operands, |values| builtin.call(self, values))?.reloaded();
+        let value = regs.lend(operands, |values| builtin.call(self, values))?;
         regs.release_all(operands);
         regs.deliver(dst, value);
         Ok(())
@@ -469,14 +466,14 @@ impl Machine<'_> {
         updater: u16,
         site: u32,
         variable: &mut Value,
-        next_pc: usize,
+        place: Place,
     ) -> Result<Value> {
         let operands = &unit.code.sites[site as usize].operands;
-        self.settings.monitor.reach(next_pc - 1);
+        self.settings.monitor.reach(place);
         let run = unit.code.updaters[usize::from(updater)].run;
-        let result = regs.lend(operands, |values| run(self, variable, &Arguments::new(values)));
+        let result = regs.lend(operands, |values| run(self, variable, values));
         regs.release_all(operands);
-        result
+        result.into_result()
     }
 }
 

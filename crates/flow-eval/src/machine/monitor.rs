@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use flow_source::Location;
 
 use crate::Code;
+use crate::code::Place;
 
 /// Lets another thread interrupt a run, and see where it is. Clones watch the same run.
 #[derive(Clone, Default)]
@@ -16,7 +17,7 @@ pub struct Monitor {
 #[derive(Default)]
 struct Position {
     code: Mutex<Option<Arc<Code>>>,
-    pc: AtomicUsize,
+    place: AtomicUsize,
 }
 
 impl Monitor {
@@ -41,7 +42,7 @@ impl Monitor {
     /// The place of the builtin that is running, or that ran last.
     pub fn location(&self) -> Option<Location> {
         let code = self.position.code.try_lock().ok()?;
-        code.as_ref()?.location(self.pc())
+        code.as_ref()?.location_of(self.place())
     }
 
     pub(super) fn interrupt_flag(&self) -> Arc<AtomicBool> {
@@ -52,13 +53,13 @@ impl Monitor {
         *self.position.code.lock().unwrap_or_else(PoisonError::into_inner) = Some(code.clone());
     }
 
-    pub(super) fn pc(&self) -> usize {
-        self.position.pc.load(Ordering::Relaxed)
+    pub(super) fn place(&self) -> Place {
+        Place(self.position.place.load(Ordering::Relaxed))
     }
 
     #[inline(always)]
-    pub(super) fn reach(&self, pc: usize) {
-        self.position.pc.store(pc, Ordering::Relaxed);
+    pub(super) fn reach(&self, place: Place) {
+        self.position.place.store(place.0, Ordering::Relaxed);
     }
 }
 

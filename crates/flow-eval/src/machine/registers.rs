@@ -8,11 +8,13 @@
 use flow_value::Value;
 use smallvec::SmallVec;
 
+use super::closure::Closure;
 use crate::code::{LOOP_STATE_SIZE, Operand, Reg};
 
 pub(super) type LoopState = [Value; LOOP_STATE_SIZE as usize];
 
 pub(super) struct Registers<'a> {
+    /// The frame's own, and then those that are free for a call.
     pub values: &'a mut [Value],
     pub constants: &'a [Value],
     pub first_temporary: Reg,
@@ -92,6 +94,21 @@ impl Registers<'_> {
                 &many
             }
         })
+    }
+
+    /// Fills the registers of a plain call of the closure `callee`, which start after the frame's `own`.
+    #[inline(always)]
+    pub fn pass(&mut self, callee: Operand, arguments: &[Operand], own: usize) {
+        let (values, fresh) = self.values.split_at_mut(own);
+        let mut caller =
+            Registers { values, constants: self.constants, first_temporary: self.first_temporary };
+        if let Some(closure) = caller.read(callee).downcast::<Closure>() {
+            closure.place_cells(fresh);
+        }
+        for (parameter, argument) in fresh.iter_mut().zip(arguments) {
+            parameter.store(caller.take(*argument));
+        }
+        caller.release(callee);
     }
 
     /// Ends the use of an operand that was read.

@@ -85,7 +85,7 @@ impl Runtime for Machine<'_> {
     }
 
     fn location(&self) -> Option<Location> {
-        self.current.as_ref()?.code.location(self.settings.monitor.pc())
+        self.current.as_ref()?.code.location_of(self.settings.monitor.place())
     }
 
     fn warn(&mut self, warning: Diagnostic) {

@@ -67,7 +67,7 @@ impl Machine<'_> {
             self.trace_caught(&frame.unit, handler.pushed_at, &fault)?;
         }
         if handler.fault != NOWHERE {
-            frame.registers(&mut activation.registers).deliver(handler.fault, Value::object(fault));
+            frame.deliver(&mut activation.registers, handler.fault, Value::object(fault));
         }
         Ok(())
     }

@@ -28,6 +28,7 @@ pub(crate) fn small(operator: Operator, left: i64, right: i64) -> Option<i64> {
     }
 }
 
+#[inline(always)]
 pub(crate) fn operate(operator: Operator, left: &IBig, right: &IBig) -> Result<Option<Value>> {
     charge(words(left) + words(right))?;
     let result = match operator {
@@ -97,6 +98,7 @@ pub(super) fn floor_divmod(dividend: &IBig, divisor: &IBig) -> (IBig, IBig) {
 }
 
 /// The second half of [`floor_divmod`], with no quotient to allocate.
+#[inline]
 fn floor_remainder(dividend: &IBig, divisor: &IBig) -> IBig {
     let remainder = dividend % divisor;
     if !remainder.is_zero() && remainder.sign() != divisor.sign() { remainder + divisor } else { remainder }

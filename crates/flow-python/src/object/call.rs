@@ -78,7 +78,7 @@ pub(super) fn run_method(
             method.name
         )));
     }
-    (method.run)(rt, &arguments)
+    method.call_with(rt, arguments)
 }
 
 /// Whether two values are the same class, built-in function or singleton, of which each mention makes a new value.

@@ -152,7 +152,7 @@ impl PyObject for ClassObject {
 
     fn call(&self, rt: &mut dyn Runtime, arguments: Arguments<'_>) -> Result<Value> {
         match self.0.constructor {
-            Some(constructor) => (constructor.run)(rt, &arguments),
+            Some(constructor) => constructor.call_with(rt, arguments),
             None if self.0.is_subclass(&BASE_EXCEPTION) => Exception::construct(self.0, arguments),
             None => Err(Fault::type_error(format!("cannot create '{}' instances", self.0))),
         }

@@ -13,11 +13,19 @@ use crate::{Set, dict_update, downcast, is_integer, percent_format, to_index, ty
 
 macro_rules! named_operators {
     ($($function:ident $operator:ident,)*) => {$(
-        #[inline]
         pub fn $function(left: &Value, right: &Value) -> Result<Value> {
-            binary(Operator::$operator, left, right)
+            operate(Operator::$operator, left, right)
         }
-    )*};
+    )*
+
+        #[inline]
+        pub fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value> {
+            match operator {
+                $(Operator::$operator => $function(left, right),)*
+                Operator::MatrixMultiply => operate_in_general(operator, left, right),
+            }
+        }
+    };
 }
 
 named_operators! {
@@ -25,20 +33,33 @@ named_operators! {
     power Power, shift_left ShiftLeft, shift_right ShiftRight, bit_and BitAnd, bit_or BitOr, bit_xor BitXor,
 }
 
-#[inline]
-pub fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value> {
-    let result = match (left, right) {
+/// Each operator has a copy of this, in which only its own arithmetic on integers is left.
+#[inline(always)]
+fn operate(operator: Operator, left: &Value, right: &Value) -> Result<Value> {
+    let widened;
+    let (first, second) = match (left, right) {
         (Value::Int(left), Value::Int(right))
             if let Some(result) = integer::small(operator, *left, *right) =>
         {
             return Ok(Value::Int(result));
         }
-        (Value::BigInt(left), Value::BigInt(right)) => integer::operate(operator, left, right),
-        (Value::BigInt(left), &Value::Int(right)) => integer::operate(operator, left, &right.into()),
-        (&Value::Int(left), Value::BigInt(right)) => integer::operate(operator, &left.into(), right),
-        _ => try_binary(operator, left, right),
+        (Value::BigInt(left), Value::BigInt(right)) => (&**left, &**right),
+        (Value::BigInt(left), &Value::Int(right)) => {
+            widened = right.into();
+            (&**left, &widened)
+        }
+        (&Value::Int(left), Value::BigInt(right)) => {
+            widened = left.into();
+            (&widened, &**right)
+        }
+        _ => return operate_in_general(operator, left, right),
     };
-    result?.ok_or_else(|| unsupported(operator, "", left, right))
+    integer::operate(operator, first, second)?.ok_or_else(|| unsupported(operator, "", left, right))
+}
+
+#[inline(never)]
+fn operate_in_general(operator: Operator, left: &Value, right: &Value) -> Result<Value> {
+    try_binary(operator, left, right)?.ok_or_else(|| unsupported(operator, "", left, right))
 }
 
 /// `None` if the types do not support the operator.

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use flow_source::nesting::MAX_NESTING;
 use flow_source::{Diagnostic, Source};
-use flow_value::{List, Map, Table, Text, Value};
+use flow_value::{List, Map, Records, Text, Value};
 use jiter::{Jiter, JiterError, JiterErrorType, Peek};
 
 /// Slots for keys that were seen lately. Records repeat their keys, which can be shared.
@@ -10,7 +10,8 @@ const RECENT: usize = 256;
 
 pub(super) fn parse(source: &Arc<Source>, text: &str) -> Result<Value, Diagnostic> {
     let json = Jiter::new(text.as_bytes()).with_allow_inf_nan();
-    let mut reader = Reader { json, text, keys: Recent::EMPTY, entries: Vec::new() };
+    let mut reader =
+        Reader { json, text, keys: Recent::EMPTY, records: Records::default(), items: Vec::new() };
     reader.document().map_err(|failure| match failure {
         Failure::TooDeep(at) => super::too_deep(source.at(at..at + 1)),
         Failure::Invalid(JiterError { error_type, index }) => {
@@ -38,8 +39,9 @@ struct Reader<'a> {
     json: Jiter<'a>,
     text: &'a str,
     keys: Recent,
-    /// The entries of the objects that are open, so that each map is allocated once, at its size.
-    entries: Vec<(Text, Value)>,
+    records: Records,
+    /// The items of the arrays that are open, so that each list is allocated once, at its size.
+    items: Vec<Value>,
 }
 
 impl Reader<'_> {
@@ -64,38 +66,47 @@ impl Reader<'_> {
             _ => {
                 let start = self.json.current_index();
                 let length = self.json.next_number_bytes()?.len();
-                let digits = &self.text[start..start + length];
-                let is_whole = digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-');
-                let number =
-                    if is_whole { super::integer(digits, 10) } else { digits.parse().ok().map(Value::Float) };
-                number.unwrap_or_else(|| f64::NAN.into())
+                number(&self.text[start..start + length])
             }
         })
     }
 
     #[inline(never)]
     fn array(&mut self, depth: usize) -> Result<List, Failure> {
-        let mut items = Vec::new();
+        let start = self.items.len();
         let mut next = self.json.known_array()?;
         while let Some(first) = next {
-            items.push(self.value(first, depth + 1)?);
+            let item = self.value(first, depth + 1)?;
+            self.items.push_mut(Value::Unset).store(item);
             next = self.json.array_step()?;
         }
-        Ok(List::new(items))
+        Ok(List::new(self.items.split_off(start)))
     }
 
     #[inline(never)]
     fn object(&mut self, depth: usize) -> Result<Map, Failure> {
-        let start = self.entries.len();
+        let record = self.records.begin();
         let mut next = self.json.known_object()?;
         while let Some(key) = next {
             let key = self.keys.share(key);
             let first = self.json.peek()?;
             let value = self.value(first, depth + 1)?;
-            self.entries.push((key, value));
+            self.records.push(key, value);
             next = self.json.next_key()?;
         }
-        Ok(Map::new(Table::from_names(self.entries.drain(start..))))
+        Ok(Map::new(self.records.finish(record)))
+    }
+}
+
+/// `written` is a number of JSON's.
+#[inline(always)]
+fn number(written: &str) -> Value {
+    match written.parse() {
+        Ok(int) => Value::Int(int),
+        Err(_) if written.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-') => {
+            super::integer(written, 10).unwrap_or(Value::Float(f64::NAN))
+        }
+        Err(_) => Value::Float(written.parse().unwrap_or(f64::NAN)),
     }
 }
 
@@ -110,8 +121,9 @@ impl Recent {
     }
 
     fn share_long(&mut self, text: &str) -> Text {
-        let hash =
-            text.bytes().fold(text.len(), |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
+        let word = |bytes: Option<&[u8; 8]>| bytes.map_or(0, |bytes| u64::from_le_bytes(*bytes));
+        let ends = word(text.as_bytes().first_chunk()) ^ word(text.as_bytes().last_chunk()).rotate_left(5);
+        let hash = ((ends ^ text.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize;
         match &mut self.0[hash % RECENT] {
             Some(recent) if recent.as_str() == text => recent.clone(),
             slot => slot.insert(text.into()).clone(),

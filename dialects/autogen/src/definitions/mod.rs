@@ -1,7 +1,7 @@
 //! Definitions files.
 //!
 //! The lexer obeys directives and runs back quotes and Scheme as it meets them, so the grammar sees plain
-//! tokens from any number of files. The tree then becomes groups for templates, or data for other dialects.
+//! tokens from any number of files. What it accepts becomes groups for templates, or data for other dialects.
 
 mod data;
 mod directives;
@@ -20,8 +20,6 @@ use flow_value::{Object, Result, Table, Value};
 pub use data::definitions_of_run;
 use lexer::Context;
 pub use origin::Origins;
-
-use tokens::Tokens;
 
 use crate::AutoGen;
 
@@ -45,8 +43,8 @@ impl Object for Definitions {
 pub fn read(rt: &mut dyn Runtime, source: &Arc<Source>) -> Result<Definitions> {
     let tokens = lexer::tokens(Context::Running(rt), source)?;
     let file = grammar::parse(&tokens)?;
-    let name = template_of(&tokens, &file)?;
-    let group = groups::for_templates(&tokens, &file.definitions, rt.state())?;
+    let name = file.template.ok_or_else(|| Diagnostic::error(tokens.location(0), UNIDENTIFIED))?;
+    let group = groups::for_templates(&file, rt.state())?;
     let template = (tokens.text(name).to_vec(), tokens.location(name));
     Ok(Definitions { source: source.clone(), template, group })
 }
@@ -54,7 +52,7 @@ pub fn read(rt: &mut dyn Runtime, source: &Arc<Source>) -> Result<Definitions> {
 /// Reads definitions as a map of text, lists and maps.
 pub fn read_as_data(rt: &mut dyn Runtime, source: &Arc<Source>) -> Result<Value> {
     let tokens = lexer::tokens(Context::Running(rt), source)?;
-    let group = groups::for_data(&tokens, &grammar::parse(&tokens)?.definitions)?;
+    let group = groups::for_data(&grammar::parse(&tokens)?)?;
     data::plain_map(&group)
 }
 
@@ -71,9 +69,4 @@ pub fn check(options: &AutoGen, source: &Arc<Source>) -> Result<Vec<Diagnostic>,
         Diagnostic::warning(tokens.location(0), UNIDENTIFIED).with_hint("a file for `#include` needs none")
     };
     Ok(Vec::from_iter((!is_identified).then(warning)))
-}
-
-/// The token that names the template.
-fn template_of(tokens: &Tokens, file: &grammar::File) -> Result<usize, Diagnostic> {
-    file.template.ok_or_else(|| Diagnostic::error(tokens.location(0), UNIDENTIFIED))
 }

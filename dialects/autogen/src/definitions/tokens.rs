@@ -17,7 +17,7 @@ pub enum Token {
     Mark(u8),
 }
 
-/// The tokens of a file and of all that it includes. The tree refers to them by position.
+/// The tokens of a file and of all that it includes.
 ///
 /// Large files are mostly tokens of a few bytes, so what few tokens have is kept aside, in order of position.
 #[derive(Default)]

@@ -45,16 +45,29 @@ impl Array {
 
 /// Adds an entry to a group: at `index`, or else after the highest index of that name.
 pub fn add_entry(group: &mut Table, name: &Text, index: Option<i64>, value: Value) {
-    let Some(stored) = group.get_name_mut(name) else {
-        let stored = match index {
-            None | Some(0) => value,
-            Some(index) => Array::One((index, value)).into_value(),
-        };
-        group.insert_name(name.clone(), stored);
-        return;
-    };
+    match group.get_name_mut(name) {
+        Some(stored) => add_to_member(stored, index, value),
+        None => _ = group.insert_name(name.clone(), new_member(index, value)),
+    }
+}
+
+/// How a group stores the first entry of a name.
+#[inline]
+pub fn new_member(index: Option<i64>, value: Value) -> Value {
+    match index {
+        None | Some(0) => value,
+        Some(index) => Array::One((index, value)).into_value(),
+    }
+}
+
+pub fn add_to_member(stored: &mut Value, index: Option<i64>, value: Value) {
     if stored.downcast_unique::<SparseArray>().is_none() {
-        *stored = Value::object(Array::of_member(stored).entries().iter().cloned().collect::<SparseArray>());
+        let mut array = SparseArray::default();
+        Array::of_member(stored)
+            .entries()
+            .iter()
+            .for_each(|(index, value)| array.insert(*index, value.clone()));
+        *stored = Value::object(array);
     }
     if let Some(array) = stored.downcast_unique::<SparseArray>() {
         let next = array.entries().last().map_or(0, |(highest, _)| highest.saturating_add(1));

@@ -59,7 +59,7 @@ impl PyObject for Bound {
 
     fn call(&self, rt: &mut dyn Runtime, arguments: Arguments<'_>) -> Result<Value> {
         let values: Vec<_> = [&self.template].into_iter().chain(arguments.values().iter().copied()).collect();
-        (self.method.run)(rt, &Arguments::with_names(&values, arguments.names()))
+        self.method.call_with(rt, Arguments::with_names(&values, arguments.names()))
     }
 }
 

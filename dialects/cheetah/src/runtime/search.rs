@@ -127,7 +127,7 @@ fn call_member(rt: &mut dyn Runtime, name: &Attribute, arguments: Arguments<'_>)
     let callee = match key_of(owner, name) {
         Some(found) => found,
         None => match name.method(owner) {
-            Some(method) => return (method.run)(rt, &arguments),
+            Some(method) => return method.call_with(rt, arguments),
             None => member(rt, owner, name)?,
         },
     };
