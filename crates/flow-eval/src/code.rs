@@ -8,6 +8,8 @@ use std::sync::Arc;
 use flow_ir::{Builtin, Constant, LoopQuery, Semantics, TextKind, Updater};
 use flow_source::{Location, Source, Span};
 
+pub(crate) use crate::operand::{NOWHERE, Operand, Reg};
+
 /// A compiled module. It holds no values, so threads can share it.
 pub struct Code {
     pub(crate) source: Arc<Source>,
@@ -122,12 +124,8 @@ impl FixedText {
     }
 }
 
-pub(crate) type Reg = u32;
 /// An index into `ops`; a label while compiling.
 pub(crate) type Target = u32;
-
-/// As a destination: drop the result.
-pub(crate) const NOWHERE: Reg = Reg::MAX;
 
 /// Where a variable lives.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -136,38 +134,6 @@ pub(crate) enum Slot {
     /// In a cell that closures share; the register holds the cell.
     Cell(Reg),
     Global(u32),
-}
-
-/// A register or a constant.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Operand(u32);
-
-impl Operand {
-    const CONSTANT: u32 = 1 << 31;
-
-    pub fn register(register: Reg) -> Self {
-        Self(register)
-    }
-
-    pub fn constant(index: u32) -> Self {
-        Self(index | Self::CONSTANT)
-    }
-
-    #[inline(always)]
-    pub fn as_register(self) -> Option<Reg> {
-        (self.0 & Self::CONSTANT == 0).then_some(self.0)
-    }
-
-    /// The register, if this is one from `first` on. Taken as signed, every constant is below them.
-    #[inline(always)]
-    pub fn as_register_from(self, first: Reg) -> Option<Reg> {
-        (self.0.cast_signed() >= first.cast_signed()).then_some(self.0)
-    }
-
-    #[inline(always)]
-    pub fn constant_index(self) -> usize {
-        (self.0 & !Self::CONSTANT) as usize
-    }
 }
 
 /// The outcomes of a comparison that count as true.
@@ -245,7 +211,7 @@ pub(crate) enum Op {
     ShiftRight { dst: Reg, a: Reg, bits: u32 },
     Mask { dst: Reg, a: Reg, mask: u32 },
     Identity { dst: Reg, a: Reg },
-    Item { dst: Reg, a: Reg, b: Reg },
+    Item { dst: Reg, list: Operand, index: Reg },
     StoreItem { list: Reg, index: Reg, src: Operand },
     Compare { dst: Reg, a: Reg, b: Reg, outcomes: Outcomes },
     CompareInt { dst: Reg, a: Reg, b: i32, outcomes: Outcomes },

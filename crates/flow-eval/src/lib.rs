@@ -10,6 +10,7 @@ mod code;
 mod compile;
 mod host;
 mod machine;
+mod operand;
 mod output;
 mod permissions;
 mod world;

@@ -57,6 +57,8 @@ impl Builtin {
 /// The builtin must still handle every case itself: it is called for other operands, on overflow, for a
 /// float result that is not finite, and always when the optimiser is off. For an updater, the variable is
 /// the first operand and receives the result, and the updater must never unset it.
+///
+/// In a dialect that has `BigInt`s, sums, differences, products and floor divisions are promised for them too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shortcut {
     /// Of two `Int`s or two `Float`s, as are `Subtract` and `Multiply`.

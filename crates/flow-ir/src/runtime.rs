@@ -53,6 +53,9 @@ pub trait Runtime {
 
     fn states(&mut self) -> &mut States;
 
+    /// Both at once, for a dialect that seeks names in each.
+    fn states_and_loops(&mut self) -> (&mut States, &[LoopFrame]);
+
     /// The dialect of the main program, with its options.
     fn dialect(&self) -> &Arc<dyn Dialect>;
 

@@ -7,6 +7,7 @@ mod bytes;
 mod decimal;
 mod fault;
 mod handle;
+pub mod integer;
 mod key;
 mod keys;
 mod list;

@@ -60,6 +60,20 @@ impl Text {
         }
     }
 
+    /// The text with each of its ASCII letters in upper case, or else in lower case.
+    #[inline]
+    pub fn in_ascii_case(&self, upper: bool) -> Self {
+        let change = if upper { <[u8]>::make_ascii_uppercase } else { <[u8]>::make_ascii_lowercase };
+        let short = self.padded().and_then(|(mut bytes, length)| {
+            change(&mut bytes);
+            Short::of_padded(bytes, length)
+        });
+        match short {
+            Some(short) => short.into(),
+            None => Self::long(if upper { self.to_ascii_uppercase() } else { self.to_ascii_lowercase() }),
+        }
+    }
+
     #[inline(always)]
     pub fn as_str(&self) -> &str {
         self.0.as_str()

@@ -187,7 +187,7 @@ conversions! {
     i64 => |value| Self::Int(value),
     u64 => |value| i128::from(value).into(),
     usize => |value| (value as u64).into(),
-    i128 => |value| i64::try_from(value).map_or_else(|_| IBig::from(value).into(), Self::Int),
+    i128 => |value| i64::try_from(value).map_or_else(|_| Self::BigInt(Rc::new(value.into())), Self::Int),
     IBig => |value| i64::try_from(&value).map_or_else(|_| Self::BigInt(Rc::new(value)), Self::Int),
     f64 => |value| Self::Float(value),
     &str => |value| Self::Text(value.into()),

@@ -30,15 +30,43 @@ impl Value {
     /// Assigns, without the call to drop the old value when that owns no memory.
     #[inline(always)]
     pub fn store(&mut self, value: Self) {
-        if !self.is_immediate() {
-            self.release();
-        }
-        let words = std::ptr::from_mut(self).cast::<Word>();
-        // SAFETY: the layout is as in `read_words`. The old value owns nothing, and `value` is consumed.
+        // SAFETY: any bytes are valid `Word`s, and `value` is consumed.
+        let [tag, payload] = unsafe { transmute::<Self, [Word; 2]>(value) };
+        // SAFETY: these are the words of that value. An immediate owns nothing, so it may be overwritten.
         unsafe {
-            let [tag, payload] = transmute::<Self, [Word; 2]>(value);
+            if self.is_immediate() {
+                self.write_words(tag, payload)
+            } else {
+                self.replace_owner(tag, payload)
+            }
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The words must be those of a value, which is consumed. The old value is forgotten.
+    #[inline(always)]
+    unsafe fn write_words(&mut self, tag: Word, payload: Word) {
+        let words = std::ptr::from_mut(self).cast::<Word>();
+        // SAFETY: the layout is as in `read_words`.
+        unsafe {
             words.write_volatile(tag);
             words.add(1).write_volatile(payload);
+        }
+    }
+
+    /// Does all of a `store`, so that its caller has nothing to keep across the call.
+    ///
+    /// # Safety
+    ///
+    /// The words must be those of a value, which is consumed.
+    #[inline(never)]
+    unsafe fn replace_owner(&mut self, tag: Word, payload: Word) {
+        // SAFETY: the old value is forgotten here, and so has one owner again.
+        unsafe {
+            let old = self.read_words();
+            self.write_words(tag, payload);
+            old.discard();
         }
     }
 
@@ -50,7 +78,24 @@ impl Value {
 
     #[inline(never)]
     fn release(&mut self) {
-        *self = Self::Unset;
+        self.take().discard();
+    }
+
+    /// Drops in line, where the compiler's own drop is a call.
+    #[inline(always)]
+    fn discard(self) {
+        match self {
+            Self::Unset | Self::None | Self::Bool(_) | Self::Int(_) | Self::Float(_) | Self::Char(_) => {
+                forget(self)
+            }
+            Self::BigInt(big) => drop(big),
+            Self::Text(text) => drop(text),
+            Self::Bytes(bytes) => drop(bytes),
+            Self::List(list) => drop(list),
+            Self::Tuple(tuple) => drop(tuple),
+            Self::Map(map) => drop(map),
+            Self::Object(handle) => drop(handle),
+        }
     }
 
     /// Moves the value out, and leaves `Unset`.

@@ -70,6 +70,11 @@ fn is_pooled(block: *mut u8) -> bool {
     block.addr().wrapping_sub(start().addr()) < REGION_SIZE
 }
 
+#[inline(always)]
+fn grains(layout: Layout) -> usize {
+    layout.size().wrapping_add(GRAIN - 1) / GRAIN
+}
+
 /// Maps pages of the region with one call, which takes a fifth less time than a fault for each.
 ///
 /// Huge pages would be faster still on real hardware, but take three times as long in a virtual machine that hands
@@ -89,8 +94,11 @@ fn populate(offset: usize, size: usize) {
 impl Stock {
     #[inline(always)]
     fn take(&self, layout: Layout) -> Option<*mut u8> {
-        let grains = layout.size().div_ceil(GRAIN);
-        let list = self.freed.get(grains).filter(|_| layout.align() <= GRAIN)?;
+        if layout.size() > LARGEST_BLOCK || layout.align() > GRAIN {
+            return None;
+        }
+        let grains = grains(layout);
+        let list = &self.freed[grains];
         let block = list.get();
         if block.is_null() {
             let end = Some(self.unused.get() + grains * GRAIN).filter(|end| *end <= self.ready.get())?;
@@ -138,8 +146,7 @@ unsafe impl GlobalAlloc for Pool {
             return unsafe { System.dealloc(block, layout) };
         }
         STOCK.with(|stock| {
-            if let Some(list) = stock.freed.get(layout.size().div_ceil(GRAIN)).filter(|_| stock.is_open.get())
-            {
+            if let Some(list) = stock.freed.get(grains(layout)).filter(|_| stock.is_open.get()) {
                 // SAFETY: the caller gives the block up, and it is at least one aligned grain.
                 unsafe { block.cast::<*mut u8>().write(list.replace(block)) };
             }

@@ -170,7 +170,7 @@ impl Assembler {
     }
 
     pub fn constant_of(&self, operand: Operand) -> Option<&Constant> {
-        operand.as_register().is_none().then(|| &self.code.constants[operand.constant_index()])
+        operand.as_register().is_none().then(|| &self.code.constants[operand.position().index()])
     }
 
     pub fn builtin(&mut self, builtin: &'static Builtin) -> u16 {

@@ -3,14 +3,15 @@
 //! The machine reads them unchecked on the strength of this. The match names every field, so that a new one
 //! cannot be overlooked.
 
-use crate::code::{Code, FunctionCode, LOOP_STATE_SIZE, Op, Operand, Reg, Target};
+use crate::code::{Code, FunctionCode, LOOP_STATE_SIZE, NOWHERE, Op, Operand, Reg, Target};
+use crate::operand::MOST_VALUES;
 
 pub(super) fn hold(code: &Code) -> bool {
     code.functions.iter().all(|function| {
         let bounds = Bounds { code, function };
         let mut instructions = function.start..function.end;
         matches!(code.ops[instructions.clone()].last(), Some(Op::End))
-            && function.first_temporary.cast_signed() >= 0
+            && function.registers.max(code.constants.len()) < MOST_VALUES as usize
             && instructions.all(|pc| bounds.admit(code.ops[pc]) && bounds.target(code.origins[pc].slow_path))
     })
 }
@@ -22,17 +23,21 @@ struct Bounds<'a> {
 
 impl Bounds<'_> {
     fn registers<const N: usize>(&self, registers: [Reg; N]) -> bool {
-        registers.iter().all(|register| (*register as usize) < self.function.registers)
+        registers.iter().all(|register| register.index() < self.function.registers)
+    }
+
+    fn destination(&self, dst: Reg) -> bool {
+        dst == NOWHERE || self.registers([dst])
     }
 
     fn state(&self, first: Reg) -> bool {
-        self.registers([first.saturating_add(LOOP_STATE_SIZE - 1)])
+        self.registers([first + (LOOP_STATE_SIZE - 1)])
     }
 
     fn operand(&self, operand: Operand) -> bool {
         match operand.as_register() {
             Some(register) => self.registers([register]),
-            None => operand.constant_index() < self.code.constants.len(),
+            None => operand.position().index() < self.code.constants.len(),
         }
     }
 
@@ -67,12 +72,13 @@ impl Bounds<'_> {
             | Op::FloorDivide { dst, a, b }
             | Op::FloorModulo { dst, a, b }
             | Op::Remainder { dst, a, b }
-            | Op::Item { dst, a, b }
             | Op::Compare { dst, a, b, outcomes: _ } => self.registers([dst, a, b]),
             Op::Move { dst: a, src } | Op::SetCell { cell: a, src } => {
                 self.registers([a]) && self.operand(src)
             }
-            Op::StoreItem { list, index, src } => self.registers([list, index]) && self.operand(src),
+            Op::StoreItem { list: a, index, src } | Op::Item { dst: a, list: src, index } => {
+                self.registers([a, index]) && self.operand(src)
+            }
 
             Op::Jump { target } => self.target(target),
             Op::Check { src: a, target }
@@ -101,37 +107,42 @@ impl Bounds<'_> {
             Op::SetGlobal { global: _, src }
             | Op::Unbound { name: src }
             | Op::EnterLoop { label: src }
-            | Op::LabelledLoopInfo { dst: _, query: _, label: src }
             | Op::SetLoopKey { src }
             | Op::Raise { src }
             | Op::Emit { src }
-            | Op::Builtin1 { dst: _, builtin: _, a: src }
             | Op::Return { src }
             | Op::Yield { src }
             | Op::Trace { event: _, src } => self.operand(src),
-            Op::Append { list: a, item: b } | Op::Builtin2 { dst: _, builtin: _, a, b } => {
-                self.operand(a) && self.operand(b)
+            Op::Append { list, item } => self.operand(list) && self.operand(item),
+
+            Op::LoopInfo { dst, query: _ } | Op::AllLoopKeys { dst } | Op::EndCapture { dst, kind: _ } => {
+                self.destination(dst)
             }
-            Op::List { dst: _, site }
-            | Op::Builtin { dst: _, builtin: _, site }
-            | Op::UpdateGlobal { dst: _, updater: _, global: _, site }
-            | Op::Closure { dst: _, function: _, site } => self.site(site),
-            Op::Update { dst: _, updater: _, place: a, site }
-            | Op::UpdateCell { dst: _, updater: _, cell: a, site } => self.registers([a]) && self.site(site),
-            Op::Call { dst: _, callee, site, tail: _ } | Op::Apply { dst: _, callee, site, tail: _ } => {
-                self.operand(callee) && self.site(site)
+            Op::LabelledLoopInfo { dst, query: _, label: a } | Op::Builtin1 { dst, builtin: _, a } => {
+                self.destination(dst) && self.operand(a)
+            }
+            Op::Builtin2 { dst, builtin: _, a, b } => {
+                self.destination(dst) && self.operand(a) && self.operand(b)
+            }
+            Op::List { dst, site }
+            | Op::Builtin { dst, builtin: _, site }
+            | Op::UpdateGlobal { dst, updater: _, global: _, site }
+            | Op::Closure { dst, function: _, site } => self.destination(dst) && self.site(site),
+            Op::Update { dst, updater: _, place: a, site }
+            | Op::UpdateCell { dst, updater: _, cell: a, site } => {
+                self.destination(dst) && self.registers([a]) && self.site(site)
+            }
+            Op::Call { dst, callee, site, tail: _ } | Op::Apply { dst, callee, site, tail: _ } => {
+                self.destination(dst) && self.operand(callee) && self.site(site)
             }
 
             Op::LeaveLoop
             | Op::HideLoops
             | Op::RevealLoops
-            | Op::LoopInfo { dst: _, query: _ }
-            | Op::AllLoopKeys { dst: _ }
             | Op::PushHandler { fault: _, exits: _, target: _ }
             | Op::PopHandler
             | Op::EmitText { text: _ }
             | Op::BeginCapture
-            | Op::EndCapture { dst: _, kind: _ }
             | Op::End => true,
         }
     }
@@ -171,10 +182,12 @@ mod tests {
 
     #[test]
     fn each_bound_holds_on_both_sides() {
+        let first = Reg::at(0);
         for (past, admitted) in [(0, true), (1, false)] {
-            assert_eq!(admits(0, Op::Add { dst: 0, a: 0, b: 3 + past }), admitted);
-            assert_eq!(admits(0, Op::StartEach { state: past }), admitted);
+            assert_eq!(admits(0, Op::Add { dst: first, a: first, b: first + 3 + past }), admitted);
+            assert_eq!(admits(0, Op::StartEach { state: first + past }), admitted);
             assert_eq!(admits(0, Op::Emit { src: Operand::constant(past) }), admitted);
+            assert_eq!(admits(0, Op::AllLoopKeys { dst: first + 3 + past }), admitted);
             assert_eq!(admits(0, Op::Jump { target: 1 + past }), admitted);
             assert_eq!(admits(past as usize, Op::PopHandler), admitted);
         }

@@ -91,7 +91,7 @@ impl Compiler<'_> {
     /// temporaries and those of the blocks inside it all lie higher.
     fn pending_register(&mut self) -> Reg {
         let outermost = self.enclosures.iter().find_map(|enclosure| match enclosure {
-            Enclosure::EndedBy(Op::Visit { link, .. }) => Some(link + 1),
+            Enclosure::EndedBy(Op::Visit { link, .. }) => Some(*link + 1),
             _ => None,
         });
         outermost.unwrap_or_else(|| self.temporary())

@@ -20,7 +20,7 @@ pub(super) struct Layout {
 
 #[derive(Default)]
 struct Frame {
-    registers: Reg,
+    registers: u32,
     /// The locals of enclosing functions that this one or those inside it use, in the order of their cells.
     captures: Vec<Var>,
     capture_registers: HashMap<Var, Reg>,
@@ -30,7 +30,7 @@ struct Frame {
 impl Frame {
     fn add_register(&mut self) -> Reg {
         self.registers += 1;
-        self.registers - 1
+        Reg::at(self.registers - 1)
     }
 }
 
@@ -77,7 +77,7 @@ impl Layout {
         self.is_used[var.index()]
     }
 
-    pub fn register_count(&self, function: FunctionId) -> Reg {
+    pub fn register_count(&self, function: FunctionId) -> u32 {
         self.frames[function.index()].registers
     }
 

@@ -69,7 +69,7 @@ impl Compiler<'_> {
 
     fn start(&mut self, driver: &Driver, state: Reg, span: Span) {
         let mut load = |operands: &[Option<&Expr>]| {
-            for (dst, operand) in (state..).zip(operands) {
+            for (dst, operand) in (0..).map(|at| state + at).zip(operands) {
                 match operand {
                     Some(operand) => self.expr(operand, Dest::Register(dst)),
                     None => self.asm.emit(Op::Clear { dst }, span),

@@ -77,8 +77,8 @@ struct Compiler<'a> {
     surely_set: &'a mut SurelySet,
     /// What a jump from here may have to leave, the outermost first.
     enclosures: Vec<Enclosure>,
-    next_temporary: Reg,
-    registers: Reg,
+    next_temporary: u32,
+    registers: u32,
 }
 
 /// What becomes of a node's value. A register is written last, so it may be one that the node reads.
@@ -138,7 +138,7 @@ impl Compiler<'_> {
     }
 
     fn first_temporary(&self) -> Reg {
-        self.layout.register_count(self.function)
+        Reg::at(self.layout.register_count(self.function))
     }
 
     fn temporary(&mut self) -> Reg {
@@ -149,7 +149,7 @@ impl Compiler<'_> {
     fn temporaries(&mut self, count: u32) -> Reg {
         self.next_temporary += count;
         self.registers = self.registers.max(self.next_temporary);
-        self.next_temporary - count
+        Reg::at(self.next_temporary - count)
     }
 
     /// Frees the temporaries that `compile` takes.

@@ -50,6 +50,10 @@ impl Compiler<'_> {
             return true;
         }
         let operands = self.operands(arguments);
+        if shortcut == Shortcut::Item {
+            self.item(builtin, &operands, dst, span);
+            return true;
+        }
         let Some((shortcut, inputs)) = self.inputs(shortcut, &operands, span) else {
             self.general_call(builtin, &operands, dest, span);
             return true;
@@ -66,12 +70,16 @@ impl Compiler<'_> {
             }
         };
         self.emit_shortcut(instruction(shortcut, dst, inputs), slow, span);
-        if let (Shortcut::Item, Inputs::Two(list, _)) = (shortcut, inputs)
-            && list != dst
-        {
-            self.deliver(Operand::register(list), Dest::Discard, span);
-        }
         true
+    }
+
+    fn item(&mut self, builtin: &'static Builtin, operands: &[Operand], dst: Reg, span: Span) {
+        let general = self.builtin_op(builtin, operands)(dst);
+        if !matches!(self.asm.constant_of(operands[1]), None | Some(Constant::Int(0..))) {
+            return self.asm.emit(general, span);
+        }
+        let index = self.in_register(operands[1], span);
+        self.emit_shortcut(Op::Item { dst, list: operands[0], index }, vec![(general, span)], span);
     }
 
     fn store_item(&mut self, builtin: &'static Builtin, arguments: &[Expr], span: Span) {
@@ -204,7 +212,6 @@ fn takes_int(shortcut: Shortcut, int: i32) -> bool {
     match shortcut {
         Shortcut::FloorDivide | Shortcut::FloorModulo | Shortcut::Remainder => int > 0,
         Shortcut::Subtract => int != i32::MIN,
-        Shortcut::Item => false,
         _ => true,
     }
 }
@@ -248,7 +255,6 @@ fn instruction(shortcut: Shortcut, dst: Reg, inputs: Inputs) -> Op {
             Shortcut::FloorDivide => Op::FloorDivide { dst, a, b },
             Shortcut::FloorModulo => Op::FloorModulo { dst, a, b },
             Shortcut::Remainder => Op::Remainder { dst, a, b },
-            Shortcut::Item => Op::Item { dst, a, b },
             _ => Op::Compare { dst, a, b, outcomes: comparison },
         },
         Inputs::WithInt(a, int) => match (shortcut, int.unsigned_abs()) {

@@ -81,7 +81,7 @@ impl Frame {
     #[inline(always)]
     pub fn deliver(&self, all: &mut [Value], register: Reg, value: Value) {
         if register != NOWHERE {
-            all[self.base + register as usize].store(value);
+            all[self.base + register.index()].store(value);
         }
     }
 

@@ -8,9 +8,10 @@ use flow_value::{Fault, Result, Stop, Value, meter};
 
 use super::Machine;
 use super::activation::Activation;
+use super::big;
 use super::closure::{Closure, Shared, Unit};
 use super::instructions::Instructions;
-use super::plain::{division, item, order, store_item};
+use super::plain::{division, item, order, store_item, truth};
 use super::registers::Registers;
 use super::sequences::key_of_pass;
 use super::unwinding::{Handler, Marks};
@@ -90,10 +91,26 @@ impl Machine<'_> {
         }
         macro_rules! shortcut {
             ($dst:expr, $variant:ident, $result:expr) => {
+                shortcut!($dst, $variant, $result, take_slow_path!())
+            };
+            ($dst:expr, $variant:ident, $result:expr, $otherwise:expr) => {
                 match $result {
                     Some(result) => regs.set($dst, Value::$variant(result)),
-                    None => take_slow_path!(),
+                    None => $otherwise,
                 }
+            };
+        }
+        macro_rules! try_big {
+            () => {{
+                std::hint::cold_path();
+                if !call_out!(big::compute(ops.current(), regs.lent())) {
+                    take_slow_path!()
+                }
+            }};
+        }
+        macro_rules! integer {
+            ($dst:expr, $result:expr) => {
+                shortcut!($dst, Int, $result, try_big!())
             };
         }
         macro_rules! arithmetic {
@@ -103,6 +120,7 @@ impl Machine<'_> {
                     (&Value::Float(a), &Value::Float(b)) => {
                         shortcut!($dst, Float, Some(a $operator b).filter(|result| result.is_finite()))
                     }
+                    (Value::BigInt(_), _) | (_, Value::BigInt(_)) => try_big!(),
                     _ => take_slow_path!(),
                 }
             };
@@ -159,34 +177,34 @@ impl Machine<'_> {
                 Op::Subtract { dst, a, b } => arithmetic!(dst, a, b, checked_sub, -),
                 Op::Multiply { dst, a, b } => arithmetic!(dst, a, b, checked_mul, *),
                 Op::FloorDivide { dst, a, b } => {
-                    shortcut!(dst, Int, division(regs.get(a), regs.get(b), i64::div_euclid))
+                    integer!(dst, division(regs.get(a), regs.get(b), i64::div_euclid))
                 }
                 Op::FloorModulo { dst, a, b } => {
-                    shortcut!(dst, Int, division(regs.get(a), regs.get(b), i64::rem_euclid))
+                    integer!(dst, division(regs.get(a), regs.get(b), i64::rem_euclid))
                 }
                 Op::Remainder { dst, a, b } => {
                     shortcut!(dst, Int, division(regs.get(a), regs.get(b), i64::wrapping_rem))
                 }
                 Op::AddInt { dst, a, b } => {
-                    shortcut!(dst, Int, regs.get(a).as_int().and_then(|a| a.checked_add(b.into())))
+                    integer!(dst, regs.get(a).as_int().and_then(|a| a.checked_add(b.into())))
                 }
                 Op::MultiplyInt { dst, a, b } => {
-                    shortcut!(dst, Int, regs.get(a).as_int().and_then(|a| a.checked_mul(b.into())))
+                    integer!(dst, regs.get(a).as_int().and_then(|a| a.checked_mul(b.into())))
                 }
                 Op::FloorDivideInt { dst, a, b } => {
-                    shortcut!(dst, Int, regs.get(a).as_int().map(|a| a.div_euclid(b.into())))
+                    integer!(dst, regs.get(a).as_int().map(|a| a.div_euclid(b.into())))
                 }
                 Op::FloorModuloInt { dst, a, b } => {
-                    shortcut!(dst, Int, regs.get(a).as_int().map(|a| a.rem_euclid(b.into())))
+                    integer!(dst, regs.get(a).as_int().map(|a| a.rem_euclid(b.into())))
                 }
                 Op::RemainderInt { dst, a, b } => {
                     shortcut!(dst, Int, regs.get(a).as_int().map(|a| a % i64::from(b)))
                 }
                 Op::ShiftRight { dst, a, bits } => {
-                    shortcut!(dst, Int, regs.get(a).as_int().map(|a| a >> bits))
+                    integer!(dst, regs.get(a).as_int().map(|a| a >> bits))
                 }
                 Op::Mask { dst, a, mask } => {
-                    shortcut!(dst, Int, regs.get(a).as_int().map(|a| a & i64::from(mask)))
+                    integer!(dst, regs.get(a).as_int().map(|a| a & i64::from(mask)))
                 }
                 Op::Identity { dst, a } => match *regs.get(a) {
                     Value::Int(int) => regs.set(dst, Value::Int(int)),
@@ -194,8 +212,11 @@ impl Machine<'_> {
                     Value::Bool(flag) => regs.set(dst, Value::Bool(flag)),
                     _ => take_slow_path!(),
                 },
-                Op::Item { dst, a, b } => match item(regs.get(a), regs.get(b)) {
-                    Some(item) => regs.set(dst, item),
+                Op::Item { dst, list, index } => match item(regs.read(list), regs.get(index)) {
+                    Some(item) => {
+                        regs.release(list);
+                        regs.set(dst, item);
+                    }
                     None => take_slow_path!(),
                 },
                 Op::StoreItem { list, index, src } => {
@@ -228,10 +249,8 @@ impl Machine<'_> {
                 Op::Branch { src, when, keep, target } => match *regs.get(src) {
                     Value::Bool(flag) => jump_if!(flag == when, target),
                     Value::Int(int) if unit.zero_is_false => jump_if!((int != 0) == when, target),
-                    Value::None => jump_if!(unit.none_is_true == when, target),
-                    Value::BigInt(_) if keep => jump_if!(when, target),
                     ref value => {
-                        jump_if!(code.semantics.truth(value) == when, target);
+                        jump_if!(truth(unit, value) == when, target);
                         if !keep {
                             regs.release(Operand::register(src));
                         }
@@ -348,19 +367,20 @@ impl Machine<'_> {
                     }
                     regs.release(list);
                 }
-                Op::Builtin1 { dst, builtin, a } => {
+                Op::Builtin1 { ref dst, builtin, ref a } => {
                     self.settings.monitor.reach(ops.place());
-                    let value = check!(code.builtins[usize::from(builtin)].call(self, &[regs.read(a)]));
-                    regs.release(a);
-                    regs.deliver(dst, value);
+                    let value = check!(code.builtins[usize::from(builtin)].call(self, &[regs.read(*a)]));
+                    regs.release(*a);
+                    regs.deliver(*dst, value);
                 }
-                Op::Builtin2 { dst, builtin, a, b } => {
+                Op::Builtin2 { ref dst, builtin, ref a, ref b } => {
                     self.settings.monitor.reach(ops.place());
-                    let value =
-                        check!(code.builtins[usize::from(builtin)].call(self, &[regs.read(a), regs.read(b)]));
-                    regs.release(a);
-                    regs.release(b);
-                    regs.deliver(dst, value);
+                    let value = check!(
+                        code.builtins[usize::from(builtin)].call(self, &[regs.read(*a), regs.read(*b)])
+                    );
+                    regs.release(*a);
+                    regs.release(*b);
+                    regs.deliver(*dst, value);
                 }
                 Op::Builtin { dst, builtin, site } => {
                     let operands = &code.sites[site as usize].operands;

@@ -5,6 +5,7 @@
 //! its registers, which is why a builtin can borrow its arguments from them while it holds the machine.
 
 mod activation;
+mod big;
 mod binding;
 mod closure;
 mod instructions;

@@ -26,6 +26,15 @@ pub(super) fn order(unit: &Unit, a: &Value, b: &Value) -> Option<Ordering> {
 }
 
 #[inline(always)]
+pub(super) fn truth(unit: &Unit, value: &Value) -> bool {
+    if value.is_none() {
+        unit.none_is_true
+    } else {
+        matches!(value, Value::BigInt(_)) || unit.code.semantics.truth(value)
+    }
+}
+
+#[inline(always)]
 pub(super) fn item(list: &Value, index: &Value) -> Option<Value> {
     match (list, index) {
         (Value::List(list), Value::Int(index)) => list.get(usize::try_from(*index).ok()?),

@@ -9,7 +9,7 @@ use flow_value::Value;
 use smallvec::SmallVec;
 
 use super::closure::Closure;
-use crate::code::{LOOP_STATE_SIZE, Operand, Reg};
+use crate::code::{LOOP_STATE_SIZE, NOWHERE, Operand, Reg};
 
 pub(super) type LoopState = [Value; LOOP_STATE_SIZE as usize];
 
@@ -28,23 +28,31 @@ fn read_many<'a>(
     operands: &[Operand],
 ) -> SmallVec<[&'a Value; 8]> {
     let read = |operand: &Operand| match operand.as_register() {
-        Some(register) => &values[register as usize],
-        None => &constants[operand.constant_index()],
+        Some(register) => &values[register.index()],
+        None => &constants[operand.position().index()],
     };
     operands.iter().map(read).collect()
+}
+
+#[inline(always)]
+fn discard(value: Value) {
+    let mut held = std::mem::ManuallyDrop::new(value);
+    held.clear();
 }
 
 impl Registers<'_> {
     #[inline(always)]
     pub fn get(&self, register: Reg) -> &Value {
-        // SAFETY: the invariant.
-        unsafe { self.values.get_unchecked(register as usize) }
+        debug_assert!(register.index() < self.values.len());
+        // SAFETY: the invariant, and that of `Reg`.
+        unsafe { &*self.values.as_ptr().byte_add(register.offset()) }
     }
 
     #[inline(always)]
     pub fn get_mut(&mut self, register: Reg) -> &mut Value {
-        // SAFETY: the invariant.
-        unsafe { self.values.get_unchecked_mut(register as usize) }
+        debug_assert!(register.index() < self.values.len());
+        // SAFETY: as for `get`.
+        unsafe { &mut *self.values.as_mut_ptr().byte_add(register.offset()) }
     }
 
     #[inline(always)]
@@ -52,27 +60,25 @@ impl Registers<'_> {
         self.get_mut(register).store(value);
     }
 
-    /// As `set`, but checked: the register may be [`NOWHERE`](crate::code::NOWHERE).
+    /// As `set`, but the register may be [`NOWHERE`].
     #[inline(always)]
     pub fn deliver(&mut self, register: Reg, value: Value) {
-        if let Some(slot) = self.values.get_mut(register as usize) {
-            slot.store(value);
-        }
+        if register == NOWHERE { discard(value) } else { self.set(register, value) }
     }
 
     #[inline(always)]
     pub fn loop_state(&mut self, first: Reg) -> &mut LoopState {
-        // SAFETY: the invariant, which covers the last register of a loop's state too.
-        unsafe { self.values.get_unchecked_mut(first as usize..).first_chunk_mut().unwrap_unchecked() }
+        debug_assert!((first + (LOOP_STATE_SIZE - 1)).index() < self.values.len());
+        // SAFETY: as for `get`. The invariant covers the last register of a loop's state too.
+        unsafe { &mut *self.values.as_mut_ptr().byte_add(first.offset()).cast() }
     }
 
     #[inline(always)]
     pub fn read(&self, operand: Operand) -> &Value {
-        match operand.as_register() {
-            Some(register) => self.get(register),
-            // SAFETY: the invariant, since a unit has a value for each constant of its code.
-            None => unsafe { self.constants.get_unchecked(operand.constant_index()) },
-        }
+        let among = if operand.as_register().is_some() { &*self.values } else { self.constants };
+        debug_assert!(operand.position().index() < among.len());
+        // SAFETY: as for `get`, since a unit has a value for each constant of its code.
+        unsafe { &*among.as_ptr().byte_add(operand.position().offset()) }
     }
 
     /// Lends the values of any number of operands.
@@ -109,6 +115,12 @@ impl Registers<'_> {
             parameter.store(caller.take(*argument));
         }
         caller.release(callee);
+    }
+
+    /// The same registers, for a call that is not in line. Lending `self` would keep it in memory for the whole loop.
+    #[inline(always)]
+    pub fn lent(&mut self) -> Registers<'_> {
+        Registers { values: self.values, constants: self.constants, first_temporary: self.first_temporary }
     }
 
     /// Ends the use of an operand that was read.

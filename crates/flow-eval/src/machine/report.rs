@@ -41,13 +41,13 @@ pub fn diagnose(fault: &Fault, semantics: Option<&dyn Semantics>) -> Diagnostic 
 impl Machine<'_> {
     pub(super) fn pass_of(&mut self, unit: &Unit, registers: &[Value], record: &LoopRecord) -> TrailStep {
         let mut read = |slot: Slot| match slot {
-            Slot::Register(register) => registers[register as usize].clone(),
-            Slot::Cell(cell) => Shared::of(&registers[cell as usize]).get(),
+            Slot::Register(register) => registers[register.index()].clone(),
+            Slot::Cell(cell) => Shared::of(&registers[cell.index()]).get(),
             Slot::Global(global) => self.global(unit, global).clone(),
         };
         let variables = record.variables.iter().map(|(name, slot)| (name.clone(), read(*slot)));
         let variables = variables.filter(|(_, value)| value.is_set()).collect();
-        TrailStep::Pass(registers[record.state as usize].as_int().unwrap_or_default(), variables)
+        TrailStep::Pass(registers[record.state.index()].as_int().unwrap_or_default(), variables)
     }
 
     #[inline(never)]

@@ -76,6 +76,10 @@ impl Runtime for Machine<'_> {
         &mut self.states
     }
 
+    fn states_and_loops(&mut self) -> (&mut States, &[LoopFrame]) {
+        (&mut self.states, self.loops.visible())
+    }
+
     fn dialect(&self) -> &Arc<dyn Dialect> {
         &self.dialect
     }

@@ -58,15 +58,23 @@ impl Machine<'_> {
         if !is_array || [&from, &to, &by].iter().any(|bound| !matches!(bound, Value::None | Value::Int(_))) {
             return Err(internal(format!("an indexed loop got {array:?}, {from:?}, {to:?} and {by:?}")));
         }
-        begin(state, Sequence::cursor(Indexes::new(array, from.as_int(), to.as_int(), by.as_int())));
+        let sequence = match [from, to, by].each_ref().map(Value::as_int) {
+            [None, None, None] if array.is_none() => Sequence::Range { start: 0, step: 0, count: 0 },
+            [None, None, None] => Sequence::Items(array),
+            [from, to, by] => Sequence::cursor(Indexes::new(array, from, to, by)),
+        };
+        begin(state, sequence);
         Ok(())
     }
 
-    /// The next item of a tuple, a generator or a cursor.
+    /// The next item of a tuple, a whole sparse array, a generator or a cursor.
+    #[inline(always)]
     pub(super) fn advance(&mut self, state: &mut LoopState) -> Result<Option<Value>> {
         let [Value::Int(passes), source, ..] = state else { return Ok(None) };
         let item = if let Value::Tuple(items) = source {
             items.get(*passes as usize).cloned()
+        } else if let Some(array) = source.downcast::<SparseArray>() {
+            array.entries().get(*passes as usize).map(|(_, item)| item.clone())
         } else if let Some(cursor) = source.downcast::<Walking>() {
             cursor.0.borrow_mut().next(self)?
         } else {
@@ -110,18 +118,26 @@ pub(super) fn pass_number(state: &LoopState) -> i64 {
     state[0].as_int().unwrap_or_default()
 }
 
+#[inline]
 pub(super) fn key_of_pass(state: &LoopState, keys: Keys) -> Value {
+    if let Some((index, _)) = entries(&state[1]).get((pass_number(state) as usize).wrapping_sub(1)) {
+        return Value::Int(*index);
+    }
     let own = state[1].downcast::<Walking>().and_then(|cursor| cursor.0.borrow().key());
     own.unwrap_or_else(|| Value::Int(pass_number(state) - i64::from(keys == Keys::FromZero)))
 }
 
 /// Whether the current pass is the last, and whether it has an entry.
+#[inline]
 pub(super) fn last_and_found(state: &LoopState) -> (bool, bool) {
     let passes = pass_number(state);
     match &state[1] {
         Value::Int(count) => (passes >= *count, true),
         Value::List(items) => (passes as usize >= items.len(), true),
         Value::Tuple(items) => (passes as usize >= items.len(), true),
+        array if let Some(array) = array.downcast::<SparseArray>() => {
+            (passes as usize >= array.entries().len(), true)
+        }
         other => other.downcast::<Walking>().map_or((false, true), |cursor| {
             let cursor = cursor.0.borrow();
             (cursor.is_last(), cursor.is_found())

@@ -15,7 +15,10 @@ pub fn sort(items: &mut Vec<Value>) -> Result<()> {
     if items.iter().all(|item| matches!(item, Value::Int(_))) {
         items.sort_unstable_by_key(Value::as_int);
     } else if items.iter().all(|item| matches!(item, Value::Text(_))) {
-        items.sort_unstable_by(|left, right| left.as_str().cmp(&right.as_str()));
+        items.sort_unstable_by(|left, right| match (left, right) {
+            (Value::Text(left), Value::Text(right)) if let Some(order) = left.order_if_short(right) => order,
+            _ => left.as_str().cmp(&right.as_str()),
+        });
     } else {
         let order = order_of(items, false)?;
         *items = arrange(std::mem::take(items), &order);

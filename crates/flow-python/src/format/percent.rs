@@ -26,10 +26,10 @@ pub fn percent_format(template: &str, values: &Value) -> Result<String> {
     };
     let mut out = String::with_capacity(template.len() + 8);
     let mut rest = template;
-    while let Some((literal, after)) = rest.split_once('%') {
+    while let Some(at) = rest.bytes().position(|byte| byte == b'%') {
         meter::tick()?;
-        out.push_str(literal);
-        rest = after;
+        out.push_str(&rest[..at]);
+        rest = &rest[at + 1..];
         if take(&mut rest, "%").is_some() {
             out.push('%');
             continue;

@@ -3,6 +3,8 @@
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::{Sign, UBig};
+use flow_value::integer::floor_remainder;
+pub(crate) use flow_value::integer::{charge, floor_divmod, words};
 use flow_value::{Fault, IBig, Result, Value, meter};
 
 use super::{Number, float};
@@ -28,7 +30,6 @@ pub(crate) fn small(operator: Operator, left: i64, right: i64) -> Option<i64> {
     }
 }
 
-#[inline(always)]
 pub(crate) fn operate(operator: Operator, left: &IBig, right: &IBig) -> Result<Option<Value>> {
     charge(words(left) + words(right))?;
     let result = match operator {
@@ -69,39 +70,6 @@ pub(crate) fn operate(operator: Operator, left: &IBig, right: &IBig) -> Result<O
 
 pub(crate) fn is_negative(integer: &IBig) -> bool {
     integer.sign() == Sign::Negative
-}
-
-pub(crate) fn words(integer: &IBig) -> usize {
-    integer.as_sign_words().1.len()
-}
-
-/// Meters the making of an integer of this many words.
-#[inline]
-pub(crate) fn charge(words: usize) -> Result<()> {
-    /// Far more than any machine can multiply in a useful time, and far less than aborts an allocation.
-    const MOST_WORDS: usize = 1 << 30;
-    if words > MOST_WORDS {
-        return Err(meter::out_of_memory());
-    }
-    meter::reserve(words * size_of::<u64>())?;
-    meter::work(words as u64 / 4)
-}
-
-/// `divisor` must not be zero.
-pub(super) fn floor_divmod(dividend: &IBig, divisor: &IBig) -> (IBig, IBig) {
-    let (quotient, remainder) = dividend.div_rem(divisor);
-    if !remainder.is_zero() && remainder.sign() != divisor.sign() {
-        (quotient - IBig::ONE, remainder + divisor)
-    } else {
-        (quotient, remainder)
-    }
-}
-
-/// The second half of [`floor_divmod`], with no quotient to allocate.
-#[inline]
-fn floor_remainder(dividend: &IBig, divisor: &IBig) -> IBig {
-    let remainder = dividend % divisor;
-    if !remainder.is_zero() && remainder.sign() != divisor.sign() { remainder + divisor } else { remainder }
 }
 
 /// `exponent` must not be negative.

@@ -13,19 +13,11 @@ use crate::{Set, dict_update, downcast, is_integer, percent_format, to_index, ty
 
 macro_rules! named_operators {
     ($($function:ident $operator:ident,)*) => {$(
-        pub fn $function(left: &Value, right: &Value) -> Result<Value> {
-            operate(Operator::$operator, left, right)
-        }
-    )*
-
         #[inline]
-        pub fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value> {
-            match operator {
-                $(Operator::$operator => $function(left, right),)*
-                Operator::MatrixMultiply => operate_in_general(operator, left, right),
-            }
+        pub fn $function(left: &Value, right: &Value) -> Result<Value> {
+            binary(Operator::$operator, left, right)
         }
-    };
+    )*};
 }
 
 named_operators! {
@@ -33,32 +25,13 @@ named_operators! {
     power Power, shift_left ShiftLeft, shift_right ShiftRight, bit_and BitAnd, bit_or BitOr, bit_xor BitXor,
 }
 
-/// Each operator has a copy of this, in which only its own arithmetic on integers is left.
-#[inline(always)]
-fn operate(operator: Operator, left: &Value, right: &Value) -> Result<Value> {
-    let widened;
-    let (first, second) = match (left, right) {
-        (Value::Int(left), Value::Int(right))
-            if let Some(result) = integer::small(operator, *left, *right) =>
-        {
-            return Ok(Value::Int(result));
-        }
-        (Value::BigInt(left), Value::BigInt(right)) => (&**left, &**right),
-        (Value::BigInt(left), &Value::Int(right)) => {
-            widened = right.into();
-            (&**left, &widened)
-        }
-        (&Value::Int(left), Value::BigInt(right)) => {
-            widened = left.into();
-            (&widened, &**right)
-        }
-        _ => return operate_in_general(operator, left, right),
-    };
-    integer::operate(operator, first, second)?.ok_or_else(|| unsupported(operator, "", left, right))
-}
-
-#[inline(never)]
-fn operate_in_general(operator: Operator, left: &Value, right: &Value) -> Result<Value> {
+#[inline]
+pub fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value> {
+    if let (Value::Int(left), Value::Int(right)) = (left, right)
+        && let Some(result) = integer::small(operator, *left, *right)
+    {
+        return Ok(Value::Int(result));
+    }
     try_binary(operator, left, right)?.ok_or_else(|| unsupported(operator, "", left, right))
 }
 

@@ -4,12 +4,12 @@ use flow_value::Text;
 
 use super::unicode::{is_cased, is_titlecase};
 
-pub(super) fn upper(text: &Text) -> String {
-    if text.is_ascii() { text.to_ascii_uppercase() } else { text.to_uppercase() }
+pub(super) fn upper(text: &Text) -> Text {
+    if text.is_ascii() { text.in_ascii_case(true) } else { text.to_uppercase().into() }
 }
 
-pub(super) fn lower(text: &Text) -> String {
-    if text.is_ascii() { text.to_ascii_lowercase() } else { text.to_lowercase() }
+pub(super) fn lower(text: &Text) -> Text {
+    if text.is_ascii() { text.in_ascii_case(false) } else { text.to_lowercase().into() }
 }
 
 pub(super) fn casefold(text: &str) -> String {

@@ -101,13 +101,9 @@ impl Reader<'_> {
 /// `written` is a number of JSON's.
 #[inline(always)]
 fn number(written: &str) -> Value {
-    match written.parse() {
-        Ok(int) => Value::Int(int),
-        Err(_) if written.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-') => {
-            super::integer(written, 10).unwrap_or(Value::Float(f64::NAN))
-        }
-        Err(_) => Value::Float(written.parse().unwrap_or(f64::NAN)),
-    }
+    let is_whole = written.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-');
+    let number = if is_whole { super::integer(written, 10) } else { written.parse().ok().map(Value::Float) };
+    number.unwrap_or(Value::Float(f64::NAN))
 }
 
 struct Recent([Option<Text>; RECENT]);

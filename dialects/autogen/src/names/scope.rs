@@ -1,6 +1,4 @@
-use std::cell::RefCell;
 use std::ops::ControlFlow;
-use std::rc::Rc;
 
 use flow_ir::{LoopFrame, Runtime};
 use flow_value::{Fault, Map, Result, SparseArray, Stop, Table, Text, Value, meter};
@@ -17,11 +15,8 @@ const MOST_LEVELS: usize = 10_000;
 /// The definitions, and the arguments of the macros that are running.
 ///
 /// The passes of `FOR` loops lie between these levels. They are read from the evaluator's own loop state.
-#[derive(Clone, Default)]
-pub struct Scope(Rc<RefCell<Levels>>);
-
 #[derive(Default)]
-struct Levels {
+pub struct Scope {
     /// The definitions come first.
     levels: Vec<Level>,
     /// Whether a loop's name has no value in a gap, rather than the values of the whole array.
@@ -38,32 +33,30 @@ impl Scope {
     pub fn start(rt: &mut dyn Runtime, definitions: Table) {
         let levels = vec![Level { group: definitions, outer_loops: 0 }];
         let gaps_hide_name = !options(rt).faithful;
-        rt.state::<Self>().0.replace(Levels { levels, gaps_hide_name });
+        *rt.state() = Self { levels, gaps_hide_name };
     }
 
     /// Begins a level for a macro's arguments.
     pub fn enter(rt: &mut dyn Runtime) {
         let outer_loops = rt.loops().len();
-        rt.state::<Self>().0.borrow_mut().levels.push(Level { group: Table::new(), outer_loops });
+        rt.state::<Self>().levels.push(Level { group: Table::new(), outer_loops });
     }
 
-    pub fn add_argument(&self, name: &Text, index: i64, value: Value) {
-        if let Some(level) = self.0.borrow_mut().levels.last_mut() {
+    pub fn add_argument(&mut self, name: &Text, index: i64, value: Value) {
+        if let Some(level) = self.levels.last_mut() {
             add_entry(&mut level.group, name, Some(index), value);
         }
     }
 
-    pub fn leave(&self) {
-        self.0.borrow_mut().levels.pop();
+    pub fn leave(&mut self) {
+        self.levels.pop();
     }
 
     /// Drops the arguments of macros that were cut short.
-    pub fn leave_all(&self) {
-        self.0.borrow_mut().levels.truncate(1);
+    pub fn leave_all(&mut self) {
+        self.levels.truncate(1);
     }
-}
 
-impl Levels {
     /// What `read` makes of the innermost array of a step's name: of a stored member, and the index that it has
     /// if it is bare.
     #[inline(always)]
@@ -125,8 +118,8 @@ fn seek<T>(
     local: bool,
     read: impl FnOnce(&Value, i64) -> T,
 ) -> Result<Option<T>> {
-    let (scope, mut crossed) = (rt.state::<Scope>().clone(), 0);
-    let found = scope.0.borrow().seek(rt.loops(), step, local, &mut crossed, read);
+    let ((states, loops), mut crossed) = (rt.states_and_loops(), 0);
+    let found = states.get::<Scope>().seek(loops, step, local, &mut crossed, read);
     if crossed > MOST_LEVELS { Err(too_many_levels(&step.name)) } else { Ok(found) }
 }
 
@@ -141,13 +134,18 @@ fn too_many_levels(name: &str) -> Fault {
 #[inline(always)]
 pub fn first(rt: &mut dyn Runtime, path: &Path) -> Result<Option<Value>> {
     if let [step @ Step { index: Index::Any, .. }] = &*path.steps {
-        let first = |stored: &Value, _| match stored.downcast::<SparseArray>() {
-            Some(array) => array.entries().first().map(|(_, value)| value.clone()),
-            None => Some(stored.clone()),
-        };
-        return Ok(seek(rt, step, path.local, first)?.flatten());
+        return seek(rt, step, path.local, first_of_member);
     }
     search(rt, path, &mut |entries| ControlFlow::Break(entries[0].1.clone()))
+}
+
+#[inline(always)]
+fn first_of_member(stored: &Value, _index: i64) -> Value {
+    stored
+        .downcast::<SparseArray>()
+        .and_then(|array| array.entries().first())
+        .map_or(stored, |(_, first)| first)
+        .clone()
 }
 
 /// Visits, in order, each run of entries that a path leads to, until `visit` breaks. No run is empty.

@@ -1,11 +1,14 @@
 //! The results that a defined function remembers, by the repr of its arguments.
+//!
+//! A table is a list. Most recursion is on one small int, whose result is the item at that index, where the evaluator
+//! can [`PEEK`] at it in line. A gap is `None`. Item 0 holds all [`Others`], and like a gap counts as false.
 
 use std::cell::RefCell;
 use std::fmt;
 
-use flow_ir::{Builtin, ConstantObject, Rest, Updater, builtin, updater};
+use flow_ir::{Builtin, ConstantObject, Rest, Shortcut, Updater, builtin, updater};
 use flow_python as py;
-use flow_value::{Object, Result, Value};
+use flow_value::{List, Object, Result, Value};
 use foldhash::HashMap;
 
 use super::own;
@@ -19,30 +22,37 @@ pub static RECALL: Updater = updater!(
 pub static PEEK: Builtin = builtin!(
     "peek",
     peek(table, argument),
-    "The result for this argument if it is quickly found, or else None."
-);
+    "The result for this argument if it is quickly found, or else something false."
+)
+.with_shortcut(Shortcut::Item);
 pub static STORE: Builtin =
     builtin!("remember", store(result, table, slot), "Fills an empty slot, and gives the result.");
 
-/// How far beyond twice the number of slots an int may be and still be looked up by index.
+/// How far beyond twice the number of calls an int may be and still be an index.
 const DENSE_MARGIN: usize = 1024;
+/// The list grows by this much more than is needed, so that the next ints are found in line to be missing.
+const ROOM_AHEAD: usize = 64;
 
+/// A slot is an index of the list, or the complement of one of these `results`.
 #[derive(Default)]
-struct Table {
+struct Slots {
+    calls: usize,
     /// Unset until a call has returned.
     results: Vec<Value>,
-    /// The slots for one small int, which is what most recursion is on. A gap means: ask `by_ints`.
-    by_index: Vec<Option<u32>>,
     /// Ints need no repr to tell them apart.
-    by_ints: HashMap<(i64, Option<i64>), u32>,
-    by_repr: HashMap<String, u32>,
+    by_ints: HashMap<(i64, Option<i64>), usize>,
+    by_repr: HashMap<String, usize>,
 }
 
-struct Memo(RefCell<Table>);
+struct Others(RefCell<Slots>);
 
-impl Object for Memo {
+impl Object for Others {
     fn type_name(&self) -> &str {
         "memo"
+    }
+
+    fn is_true(&self) -> bool {
+        false
     }
 }
 
@@ -61,17 +71,12 @@ impl fmt::Display for OnlyMemo {
     }
 }
 
-impl Table {
-    #[inline]
-    fn indexed_slot(&self, argument: &Value) -> Option<usize> {
-        let slot = self.by_index.get(usize::try_from(argument.as_int()?).ok()?)?;
-        slot.map(|slot| slot as usize)
-    }
-
-    fn slot(&mut self, arguments: &[&Value]) -> Result<usize> {
-        let unused = u32::try_from(self.results.len()).map_err(|_| flow_value::meter::out_of_memory())?;
-        let slot = match arguments {
-            [Value::Int(only)] => self.slot_of_int(*only, unused),
+impl Slots {
+    #[inline(never)]
+    fn position(&mut self, arguments: &[&Value]) -> Result<usize> {
+        let unused = self.results.len();
+        let position = match arguments {
+            [Value::Int(only)] => *self.by_ints.entry((*only, None)).or_insert(unused),
             [Value::Int(first), Value::Int(second)] => {
                 *self.by_ints.entry((*first, Some(*second))).or_insert(unused)
             }
@@ -83,47 +88,72 @@ impl Table {
                 *self.by_repr.entry(key).or_insert(unused)
             }
         };
-        if slot == unused {
+        if position == unused {
             self.results.push(Value::Unset);
         }
-        Ok(slot as usize)
+        Ok(position)
     }
 
-    fn slot_of_int(&mut self, int: i64, unused: u32) -> u32 {
-        let Some(index) =
-            usize::try_from(int).ok().filter(|index| *index < 2 * self.results.len() + DENSE_MARGIN)
-        else {
-            return *self.by_ints.entry((int, None)).or_insert(unused);
-        };
-        if index >= self.by_index.len() {
-            self.by_index.resize(index + 1, None);
-        }
-        *self.by_index[index].get_or_insert_with(|| self.by_ints.get(&(int, None)).copied().unwrap_or(unused))
+    /// The index for these arguments, unless they were too far out when they first came.
+    #[inline(always)]
+    fn index(&self, arguments: &[&Value]) -> Option<i64> {
+        let [&Value::Int(int @ 1..)] = *arguments else { return None };
+        let is_near = usize::try_from(int).is_ok_and(|index| index < 2 * self.calls + DENSE_MARGIN);
+        (is_near && (self.by_ints.is_empty() || !self.by_ints.contains_key(&(int, None)))).then_some(int)
     }
 }
 
 fn new() -> Value {
-    Value::object(Memo(RefCell::default()))
+    Value::list(vec![Value::object(Others(RefCell::default()))])
 }
 
-fn peek(table: &Value, argument: &Value) -> Result<Value> {
-    let table = own::<Memo>(table)?.0.borrow();
-    let known =
-        table.indexed_slot(argument).map(|slot| &table.results[slot]).filter(|result| result.is_set());
-    Ok(known.unwrap_or(&Value::None).clone())
+#[inline(always)]
+fn peek(table: &List, argument: &Value) -> Value {
+    let index = argument.as_int().and_then(|int| usize::try_from(int).ok());
+    index.and_then(|index| table.get(index)).unwrap_or(Value::None)
 }
 
-fn recall(empty_slot: &mut Value, table: &Value, Rest(arguments): Rest<'_>) -> Result<Value> {
-    let mut table = own::<Memo>(table)?.0.borrow_mut();
-    let slot = table.slot(arguments)?;
-    if table.results[slot].is_set() {
-        return Ok(table.results[slot].clone());
+#[inline(always)]
+fn recall(empty_slot: &mut Value, table: &List, Rest(arguments): Rest<'_>) -> Result<Value> {
+    if let [argument @ Value::Int(1..)] = arguments
+        && let known = peek(table, argument)
+        && !known.is_none()
+    {
+        return Ok(known);
     }
-    empty_slot.store(Value::Int(slot as i64));
+    let items = table.borrow();
+    let mut slots = own::<Others>(&items[0])?.0.borrow_mut();
+    let slot = match slots.index(arguments) {
+        Some(index) => index,
+        None => match slots.position(arguments)? {
+            position if slots.results[position].is_set() => return Ok(slots.results[position].clone()),
+            position => !(position as i64),
+        },
+    };
+    slots.calls += 1;
+    empty_slot.store(Value::Int(slot));
     Ok(Value::None)
 }
 
-fn store(result: &Value, table: &Value, slot: i64) -> Result<Value> {
-    own::<Memo>(table)?.0.borrow_mut().results[slot as usize].store(result.clone());
+#[inline(always)]
+fn store(result: &Value, table: &List, slot: i64) -> Result<Value> {
+    let mut items = table.borrow_mut();
+    if let Ok(index) = usize::try_from(slot) {
+        if index + 1 >= items.len() {
+            items.resize(index + ROOM_AHEAD, Value::None);
+        }
+        items[index].store(result.clone());
+    }
+    if slot < 0 || result.is_none() {
+        store_among_others(result, own(&items[0])?, slot)?;
+    }
     Ok(result.clone())
+}
+
+/// A result of `None` comes here whatever its slot, since in the list it would be a gap.
+fn store_among_others(result: &Value, Others(slots): &Others, slot: i64) -> Result<()> {
+    let mut slots = slots.borrow_mut();
+    let position = if slot < 0 { !slot as usize } else { slots.position(&[&Value::Int(slot)])? };
+    slots.results[position].store(result.clone());
+    Ok(())
 }

@@ -85,7 +85,10 @@ impl Lowerer<'_> {
             return Expr::call(callee, arguments, span);
         };
         let mut steps = Vec::new();
-        let argument = Expr::get(self.keep(arguments.remove(0), &mut steps), span);
+        let argument = match arguments.remove(0) {
+            variable @ Expr { kind: Kind::Get(_), .. } => variable,
+            computed => Expr::get(self.keep(computed, &mut steps), span),
+        };
         let known = Expr::builtin(&memo::PEEK, [table, argument.clone()], span);
         steps.push(Expr::new(Kind::Or(vec![known, Expr::call(callee, [argument], span)]), span));
         Expr::block(steps, span)
