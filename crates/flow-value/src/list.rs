@@ -21,12 +21,39 @@ struct Items {
     values: Vec<Value>,
     /// How many of the first values are known to hold no others.
     flat: usize,
+    /// How many of the first values are known to be immediate.
+    plain: usize,
+}
+
+/// How many more values a store looks at, on the way to knowing that its place is `plain`.
+const LOOK_AHEAD: usize = 16;
+
+impl Items {
+    #[inline]
+    fn new(values: Vec<Value>) -> Self {
+        Self { values, flat: 0, plain: 0 }
+    }
+
+    #[inline(never)]
+    fn set(&mut self, index: usize, value: &Value) -> Option<()> {
+        self.values.get_mut(index)?.store(value.clone());
+        if value.is_immediate() {
+            self.plain += self.values[self.plain..]
+                .iter()
+                .take(LOOK_AHEAD)
+                .take_while(|value| value.is_immediate())
+                .count();
+        } else {
+            (self.flat, self.plain) = (self.flat.min(index), self.plain.min(index));
+        }
+        Some(())
+    }
 }
 
 impl Drop for Items {
     #[inline]
     fn drop(&mut self) {
-        if self.values.iter().all(Value::is_immediate) {
+        if self.values[self.plain..].iter().all(Value::is_immediate) {
             // Skips a call to drop each item.
             self.values.drain(..).for_each(std::mem::forget);
         } else {
@@ -38,7 +65,7 @@ impl Drop for Items {
 impl List {
     #[inline]
     pub fn new(items: Vec<Value>) -> Self {
-        Self(Rc::new(RefCell::new(Items { values: items, flat: 0 })))
+        Self(Rc::new(RefCell::new(Items::new(items))))
     }
 
     #[inline]
@@ -49,7 +76,7 @@ impl List {
     #[inline]
     pub fn borrow_mut(&self) -> RefMut<'_, Vec<Value>> {
         RefMut::map(self.0.borrow_mut(), |items| {
-            items.flat = 0;
+            (items.flat, items.plain) = (0, 0);
             &mut items.values
         })
     }
@@ -69,6 +96,18 @@ impl List {
         Some(self.borrow().get(index)?.clone())
     }
 
+    /// Replaces an item, if there is one at `index`.
+    #[inline(always)]
+    pub fn set(&self, index: usize, item: &Value) -> Option<()> {
+        let items = &mut *self.0.borrow_mut();
+        if index >= items.plain || !item.is_immediate() {
+            return items.set(index, item);
+        }
+        // Not looking at the old item spares a long list a wait for memory.
+        std::mem::forget(std::mem::replace(items.values.get_mut(index)?, item.clone()));
+        Some(())
+    }
+
     #[inline]
     pub fn push(&self, item: Value) {
         // `push` would copy the item with the wide load that `words.rs` avoids.
@@ -77,10 +116,12 @@ impl List {
 
     /// Whether every item is a number, a string or the like. After a `push`, only the new items are looked at.
     pub fn is_flat(&self) -> bool {
-        let Items { values, flat } = &mut *self.0.borrow_mut();
+        let Items { values, flat, plain } = &mut *self.0.borrow_mut();
         let is_leaf = |value: &&Value| {
             value.is_immediate() || matches!(value, Value::BigInt(_) | Value::Text(_) | Value::Bytes(_))
         };
+        *plain += values[*plain..].iter().take_while(|value| value.is_immediate()).count();
+        *flat = (*flat).max(*plain);
         *flat += values[*flat..].iter().take_while(is_leaf).count();
         *flat == values.len()
     }
@@ -103,7 +144,7 @@ impl List {
 
 impl Tuple {
     pub fn new(items: Vec<Value>) -> Self {
-        Self(Rc::new(Items { values: items, flat: 0 }))
+        Self(Rc::new(Items::new(items)))
     }
 
     pub fn address(&self) -> usize {
@@ -123,6 +164,22 @@ impl Deref for Tuple {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_store_frees_what_it_replaces_and_the_list_frees_the_rest() {
+        let big = Rc::new(crate::IBig::ONE << 100);
+        let (owner, list) = (Value::BigInt(big.clone()), List::new(vec![Value::None; 40]));
+        for (index, item, owners) in
+            [(39, &Value::None, 2), (3, &owner, 3), (3, &1.into(), 2), (0, &1.into(), 2), (5, &owner, 3)]
+        {
+            assert_eq!((list.set(index, item), Rc::strong_count(&big)), (Some(()), owners));
+        }
+        assert!(list.is_flat() && list.set(40, &owner).is_none());
+        list.set(1, &Value::list(Vec::new()));
+        assert!(!list.is_flat());
+        drop(list);
+        assert_eq!(Rc::strong_count(&big), 2);
+    }
 
     #[test]
     fn flatness_follows_every_change() {

@@ -70,6 +70,19 @@ impl Value {
         }
     }
 
+    /// Asks the processor to fetch what the value points to, if anything.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        #[cfg(target_arch = "x86_64")]
+        if let Self::Map(map) = self {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            for back in 0..4 {
+                // SAFETY: a hint reads nothing, whatever the address.
+                unsafe { _mm_prefetch::<_MM_HINT_T0>((map.address() - 64 * back) as *const i8) };
+            }
+        }
+    }
+
     /// Leaves `Unset`.
     #[inline(always)]
     pub fn clear(&mut self) {

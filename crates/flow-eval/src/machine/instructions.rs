@@ -18,6 +18,17 @@ pub(super) fn align_code() {
     }
 }
 
+/// Keeps the code before this from being shared with that before another `LINE`. Instructions that end alike would
+/// else take one more jump, which costs integer loops a fifth.
+#[inline(always)]
+pub(super) fn keep_apart<const LINE: u32>() {
+    // SAFETY: it adds only a comment.
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    unsafe {
+        std::arch::asm!("/* {} */", const LINE, options(nostack, preserves_flags));
+    }
+}
+
 pub(super) struct Instructions<'a> {
     all: &'a [Op],
     next: *const Op,

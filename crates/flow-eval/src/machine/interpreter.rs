@@ -1,6 +1,7 @@
 //! The instruction loop. Its arms hold the common cases and call out for the rest.
 
 use std::cell::RefCell;
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 use flow_ir::{Builtin, BuiltinValue, TextKind};
@@ -10,7 +11,7 @@ use super::Machine;
 use super::activation::Activation;
 use super::big;
 use super::closure::{Closure, Shared, Unit};
-use super::instructions::Instructions;
+use super::instructions::{Instructions, keep_apart};
 use super::plain::{division, item, order, store_item, truth};
 use super::registers::Registers;
 use super::sequences::key_of_pass;
@@ -95,7 +96,10 @@ impl Machine<'_> {
             };
             ($dst:expr, $variant:ident, $result:expr, $otherwise:expr) => {
                 match $result {
-                    Some(result) => regs.set($dst, Value::$variant(result)),
+                    Some(result) => {
+                        regs.set($dst, Value::$variant(result));
+                        keep_apart::<{ line!() }>();
+                    }
                     None => $otherwise,
                 }
             };
@@ -128,9 +132,9 @@ impl Machine<'_> {
         macro_rules! jump_if {
             ($condition:expr, $target:expr) => {
                 if $condition {
-                    // Keeps this a branch. A conditional move would hide it from the branch predictor.
-                    std::hint::black_box(());
                     ops.jump($target as usize);
+                    // Also keeps this a branch. A conditional move would hide it from the branch predictor.
+                    keep_apart::<{ line!() }>();
                 }
             };
         }
@@ -278,6 +282,7 @@ impl Machine<'_> {
                         [Value::Int(passes), Value::List(list), ..] => {
                             if let Some(next) = list.get(*passes as usize) {
                                 *passes += 1;
+                                list.borrow().get(*passes as usize).inspect(|after| after.prefetch());
                                 regs.set(item, next);
                                 check!(meter::tick());
                                 ops.jump(target as usize);
@@ -392,7 +397,7 @@ impl Machine<'_> {
                     ));
                 }
                 Op::Update { dst, updater, place, site } => {
-                    let mut variable = regs.get_mut(place).take();
+                    let mut variable = ManuallyDrop::new(regs.get_mut(place).take());
                     let result = self.update(unit, &mut regs, updater, site, &mut variable, ops.place());
                     regs.set(place, variable.take());
                     regs.deliver(dst, check!(result));

@@ -45,6 +45,5 @@ pub(super) fn item(list: &Value, index: &Value) -> Option<Value> {
 #[inline(always)]
 pub(super) fn store_item(list: &Value, index: &Value, value: &Value) -> Option<()> {
     let (Value::List(list), Value::Int(index)) = (list, index) else { return None };
-    list.borrow_mut().get_mut(usize::try_from(*index).ok()?)?.store(value.clone());
-    Some(())
+    list.set(usize::try_from(*index).ok()?, value)
 }

@@ -74,6 +74,7 @@ impl Machine<'_> {
         let item = if let Value::Tuple(items) = source {
             items.get(*passes as usize).cloned()
         } else if let Some(array) = source.downcast::<SparseArray>() {
+            array.entries().get(*passes as usize + 1).inspect(|(_, after)| after.prefetch());
             array.entries().get(*passes as usize).map(|(_, item)| item.clone())
         } else if let Some(cursor) = source.downcast::<Walking>() {
             cursor.0.borrow_mut().next(self)?

@@ -57,11 +57,12 @@ struct Spec<'a> {
     type_name: &'a str,
 }
 
-/// Takes the next character if it is one of `choices`.
+/// Takes the next character if it is one of `choices`, which are ASCII.
+#[inline]
 pub(super) fn take(rest: &mut &str, choices: &str) -> Option<char> {
-    let next = rest.chars().next().filter(|next| choices.contains(*next))?;
-    *rest = &rest[next.len_utf8()..];
-    Some(next)
+    let next = rest.bytes().next().filter(|next| choices.bytes().any(|choice| choice == *next))?;
+    *rest = &rest[1..];
+    Some(next.into())
 }
 
 pub(super) fn take_number(rest: &mut &str) -> Result<Option<usize>> {

@@ -103,8 +103,9 @@ impl<'a> Groups<'a> {
         } else if self.take(b'{') {
             meter::nested(|| self.group())?.into()
         } else {
-            is_here_string = self.tokens.written(self.next).starts_with(b"<<");
-            self.tokens.text(self.advance()).into()
+            let written = self.tokens.written(self.next);
+            is_here_string = written.starts_with(b"<<");
+            self.tokens.text(self.advance(), written).into()
         };
         self.origins.record(&value, file, mark.start, is_here_string);
         Ok(value)

@@ -45,14 +45,37 @@ impl<'a, 'r> Lexer<'a, 'r> {
         reading.tokens.read_from(file);
         let mut lexer = Self { reading, file, text: file.source.bytes(), at: 0 };
         loop {
+            let plain = lexer.plain_tokens();
             lexer.skip_blanks()?;
             let start = lexer.at;
             let Some(&first) = lexer.text.get(start) else { return Ok(()) };
-            meter::tick().and_then(|()| lexer.token(first)).map_err(|mut fault| {
+            meter::work(plain + 1).and_then(|()| lexer.token(first)).map_err(|mut fault| {
                 fault.location.get_or_insert_with(|| lexer.since(start));
                 fault
             })?;
         }
+    }
+
+    /// Reads on while the tokens are the most common ones, which cannot fail. Gives their number.
+    fn plain_tokens(&mut self) -> u64 {
+        let (text, tokens, mut at) = (self.text, &mut self.reading.tokens, self.at);
+        let before = tokens.kinds.len();
+        while let Some(&first) = text.get(at) {
+            let (token, length) = match first {
+                _ if is_space(first) => {
+                    at += 1;
+                    continue;
+                }
+                b'=' | b';' | b',' | b'[' | b']' => (Token::Mark(first), 1),
+                b'#' | b'\\' | b'/' => break,
+                _ if let Some(word) = bare_word(&text[at..]) => word,
+                _ => break,
+            };
+            tokens.push(token, Span::new(at, at + length), None);
+            at += length;
+        }
+        self.at = at;
+        (tokens.kinds.len() - before) as u64
     }
 
     /// Reads another file in place of the directive at `start`.
@@ -147,26 +170,10 @@ impl<'a, 'r> Lexer<'a, 'r> {
 
     fn bare_word(&mut self) -> Result<()> {
         let (start, rest) = (self.at, self.rest());
-        let name_length = run_of(rest, is_name_part);
-        let word = &rest[..name_length + run_of(&rest[name_length..], is_bare)];
-        let (token, length) = match word {
-            [] => {
-                let found = lossy(&rest[..rest.len().min(4)]).chars().next().unwrap_or_default();
-                let fault = self.error(start, format!("did not expect `{found}` here"));
-                return Err(fault.with_hint("put a value that holds this character in quotes"));
-            }
-            [b'0', b'x' | b'X', digits @ ..] => {
-                (Token::Number, 2 + run_of(digits, |byte| byte.is_ascii_hexdigit()))
-            }
-            [b'0'..=b'9', digits @ ..] | [b'-', digits @ ..]
-                if word[0] != b'-' || starts_with_digit(digits) =>
-            {
-                (Token::Number, 1 + run_of(digits, |byte| byte.is_ascii_digit()))
-            }
-            _ if word.eq_ignore_ascii_case(b"autogen") => (Token::AutoGen, word.len()),
-            _ if word.eq_ignore_ascii_case(b"definitions") => (Token::Definitions, word.len()),
-            [first, ..] if is_name_start(*first) && word.len() == name_length => (Token::Name, word.len()),
-            _ => (Token::Text, word.len()),
+        let Some((token, length)) = bare_word(rest) else {
+            let found = lossy(&rest[..rest.len().min(4)]).chars().next().unwrap_or_default();
+            let fault = self.error(start, format!("did not expect `{found}` here"));
+            return Err(fault.with_hint("put a value that holds this character in quotes"));
         };
         self.at += length;
         self.push(token, start, None);
@@ -284,6 +291,27 @@ impl<'a, 'r> Lexer<'a, 'r> {
         self.at += usize::from(found);
         found
     }
+}
+
+/// The name, number or unquoted text that `rest` starts with, and its length.
+#[inline(always)]
+fn bare_word(rest: &[u8]) -> Option<(Token, usize)> {
+    let name_length = run_of(rest, is_name_part);
+    let word = &rest[..name_length + run_of(&rest[name_length..], is_bare)];
+    let is_keyword = |keyword: &[u8]| word[0] | b' ' == keyword[0] && word.eq_ignore_ascii_case(keyword);
+    Some(match word {
+        [] => return None,
+        [b'0', b'x' | b'X', digits @ ..] => {
+            (Token::Number, 2 + run_of(digits, |byte| byte.is_ascii_hexdigit()))
+        }
+        [b'0'..=b'9', digits @ ..] | [b'-', digits @ ..] if word[0] != b'-' || starts_with_digit(digits) => {
+            (Token::Number, 1 + run_of(digits, |byte| byte.is_ascii_digit()))
+        }
+        _ if is_keyword(b"autogen") => (Token::AutoGen, word.len()),
+        _ if is_keyword(b"definitions") => (Token::Definitions, word.len()),
+        [first, ..] if is_name_start(*first) && word.len() == name_length => (Token::Name, word.len()),
+        _ => (Token::Text, word.len()),
+    })
 }
 
 fn starts_with_digit(text: &[u8]) -> bool {

@@ -45,7 +45,7 @@ pub fn read(rt: &mut dyn Runtime, source: &Arc<Source>) -> Result<Definitions> {
     let file = grammar::parse(&tokens)?;
     let name = file.template.ok_or_else(|| Diagnostic::error(tokens.location(0), UNIDENTIFIED))?;
     let group = groups::for_templates(&file, rt.state())?;
-    let template = (tokens.text(name).to_vec(), tokens.location(name));
+    let template = (tokens.text(name, tokens.written(name)).to_vec(), tokens.location(name));
     Ok(Definitions { source: source.clone(), template, group })
 }
 

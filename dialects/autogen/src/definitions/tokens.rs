@@ -45,7 +45,11 @@ impl Tokens {
 
     #[inline]
     pub fn place(&self, token: usize) -> (&Rc<File>, Span) {
-        (&self.files[self.files.partition_point(|(from, _)| *from <= token) - 1].1, self.spans[token])
+        let (_, file) = match &self.files[..] {
+            [.., last] if last.0 <= token => last,
+            files => &files[files.partition_point(|(from, _)| *from <= token) - 1],
+        };
+        (file, self.spans[token])
     }
 
     #[inline]
@@ -54,11 +58,13 @@ impl Tokens {
         &file.source.bytes()[span.range()]
     }
 
-    pub fn text(&self, token: usize) -> Bytes {
+    /// `written` is the token's own.
+    #[inline]
+    pub fn text(&self, token: usize, written: &[u8]) -> Bytes {
         let aside = || self.texts.binary_search_by_key(&token, |(position, _)| *position).ok();
         match (self.kinds[token] == Token::Text).then(aside).flatten() {
             Some(at) => self.texts[at].1.clone(),
-            None => unquoted(self.written(token)).into(),
+            None => unquoted(written).into(),
         }
     }
 

@@ -1,3 +1,4 @@
+use std::mem::ManuallyDrop;
 use std::ops::ControlFlow;
 
 use flow_ir::{LoopFrame, Runtime};
@@ -134,18 +135,21 @@ fn too_many_levels(name: &str) -> Fault {
 #[inline(always)]
 pub fn first(rt: &mut dyn Runtime, path: &Path) -> Result<Option<Value>> {
     if let [step @ Step { index: Index::Any, .. }] = &*path.steps {
-        return seek(rt, step, path.local, first_of_member);
+        // Returned from each place where it may be found, the value would be copied by a load that stalls.
+        let mut found = ManuallyDrop::new(Value::Unset);
+        let is_found = seek(rt, step, path.local, |stored, _| found.store(first_of_member(stored).clone()));
+        let found = found.take();
+        return is_found.map(|is_found| is_found.map(|()| found));
     }
     search(rt, path, &mut |entries| ControlFlow::Break(entries[0].1.clone()))
 }
 
 #[inline(always)]
-fn first_of_member(stored: &Value, _index: i64) -> Value {
+fn first_of_member(stored: &Value) -> &Value {
     stored
         .downcast::<SparseArray>()
         .and_then(|array| array.entries().first())
         .map_or(stored, |(_, first)| first)
-        .clone()
 }
 
 /// Visits, in order, each run of entries that a path leads to, until `visit` breaks. No run is empty.

@@ -17,6 +17,9 @@ pub static COPY_EACH: Builtin = builtin!("copy each", copy_each(values), "A list
 pub static PAIR: Builtin = builtin!("pair", pair(value), "The two elements of a sequence, as a list.");
 pub static ADD: Updater =
     updater!("+", add(addend), "Replaces a variable by `+` of it.").with_shortcut(Shortcut::Add);
+pub static ADD_COPY: Updater =
+    updater!("+ a copy", add_copy(addend), "As `+ and copy`, where a list's own elements need no copy.")
+        .with_shortcut(Shortcut::Add);
 pub static ADD_AND_COPY: Updater =
     updater!("+ and copy", add_and_copy(addend), "Replaces a variable by a deep copy of `+` of it.")
         .with_shortcut(Shortcut::Add);
@@ -60,6 +63,13 @@ fn require_value(variable: &Value) -> Result<()> {
 fn add(variable: &mut Value, addend: &Value) -> Result<()> {
     require_value(variable)?;
     arithmetic::add_to(variable, addend)
+}
+
+fn add_copy(variable: &mut Value, addend: &Value) -> Result<()> {
+    match variable {
+        Value::List(_) => add(variable, &py::deep_copy(addend)?),
+        _ => add_and_copy(variable, addend),
+    }
 }
 
 fn add_and_copy(variable: &mut Value, addend: &Value) -> Result<()> {

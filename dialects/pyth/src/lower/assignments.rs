@@ -60,7 +60,11 @@ impl Lowerer<'_> {
 
     /// Code that runs once always copies, which costs little and keeps the order of a set read from input.
     fn needs_copies(&self) -> bool {
-        self.survey.copies_show || !(self.place.in_loop || self.place.in_lambda || self.place.in_function)
+        self.survey.copies_show || self.runs_once()
+    }
+
+    fn runs_once(&self) -> bool {
+        !(self.place.in_loop || self.place.in_lambda || self.place.in_function)
     }
 
     fn copy_of(&mut self, node: &Node, span: Span) -> Expr {
@@ -78,7 +82,11 @@ impl Lowerer<'_> {
     fn addition_in_place(&mut self, target: &Node, sum: &Node) -> Option<Expr> {
         let name = target.variable().filter(|name| self.local(name).is_none())?;
         let addend = self.addend(sum, name).filter(|addend| !self.survey.may_assign(addend, name))?;
-        let updater = if self.needs_copies() { &variables::ADD_AND_COPY } else { &variables::ADD };
+        let updater = match (self.needs_copies(), self.runs_once() || self.survey.copies_show_inside(name)) {
+            (false, _) => &variables::ADD,
+            (true, false) => &variables::ADD_COPY,
+            (true, true) => &variables::ADD_AND_COPY,
+        };
         Some(Expr::update(self.global(name), updater, [self.value(addend)], self.span(&sum.token)))
     }
 

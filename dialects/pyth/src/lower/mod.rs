@@ -9,6 +9,7 @@ mod drivers;
 mod lambdas;
 mod literals;
 mod reductions;
+mod sharing;
 mod statements;
 mod survey;
 

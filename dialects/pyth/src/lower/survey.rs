@@ -1,5 +1,6 @@
 //! Facts about a whole program that let lowering leave out work that nothing could observe.
 
+use super::sharing::Sharing;
 use crate::syntax::tree::{Form, Head, Node, Program, Statement};
 use crate::vocabulary::{Literal, Operator};
 
@@ -8,6 +9,8 @@ pub struct Survey {
     pub is_open: bool,
     /// Whether a copy can be told from its original: by a change in place, or by the order of a set.
     pub copies_show: bool,
+    /// Absent if the program can tell copies apart in ways that this does not follow.
+    sharing: Option<Sharing>,
     /// The functions that are defined anew at the top level.
     pub redefined: Vec<&'static str>,
     /// The functions that are defined anew anywhere.
@@ -23,19 +26,30 @@ impl Survey {
         let mut survey = Self {
             is_open,
             copies_show: is_open,
+            sharing: None,
             redefined,
             defined,
             defined_again: Vec::new(),
             assigned_in_functions: Vec::new(),
         };
+        let (mut is_opaque, mut changes) = (is_open, false);
         for statement in &program.statements {
             statement.walk(&mut |node| {
                 survey.is_open |= called(node) == Some(".v");
-                survey.copies_show |= shows_copies(node);
+                is_opaque |= matches!(called(node), Some(".{" | ".v"))
+                    || matches!(node.form, Form::Literal(Literal::Python));
+                changes |= changes_in_place(node);
             });
         }
         survey.note_definitions(&program.statements, false);
+        survey.copies_show = is_opaque || changes;
+        survey.sharing = (changes && !is_opaque).then(|| Sharing::of(&program.statements, &survey.defined));
         survey
+    }
+
+    /// Whether the program could tell a copy of the elements that a variable already has from the originals.
+    pub fn copies_show_inside(&self, variable: &str) -> bool {
+        self.sharing.as_ref().is_none_or(|sharing| sharing.may_change_inside(variable))
     }
 
     fn note_definitions(&mut self, statements: &[Statement], in_function: bool) {
@@ -80,19 +94,16 @@ fn add_once(names: &mut Vec<&'static str>, name: &'static str) {
     }
 }
 
-fn called(node: &Node) -> Option<&'static str> {
+pub fn called(node: &Node) -> Option<&'static str> {
     match node.form {
         Form::Call(function) | Form::Fold(function) => Some(function.name),
         _ => None,
     }
 }
 
-fn shows_copies(node: &Node) -> bool {
-    matches!(called(node), Some("a" | "X" | ":" | ".S" | ".{" | ".v"))
-        || matches!(
-            node.form,
-            Form::Operator(Operator::Pop | Operator::PopAt) | Form::Literal(Literal::Python)
-        )
+pub fn changes_in_place(node: &Node) -> bool {
+    matches!(called(node), Some("a" | "X" | ":" | ".S"))
+        || matches!(node.form, Form::Operator(Operator::Pop | Operator::PopAt))
 }
 
 /// The variables that this node itself assigns.

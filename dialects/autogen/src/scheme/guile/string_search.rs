@@ -167,12 +167,20 @@ impl<'a> FromValue<'a> for Test<'a> {
 }
 
 impl Test<'_> {
+    #[inline(always)]
+    fn passes(self, rt: &mut dyn Runtime, byte: u8) -> Result<bool> {
+        Ok(match self {
+            Self::Is(wanted) => wanted == char::from(byte),
+            Self::In(set) => set.has(byte),
+            Self::Passes(_) => is_true(&self.result(rt, byte)?),
+            Self::Space => is_space(byte),
+        })
+    }
+
     fn result(self, rt: &mut dyn Runtime, byte: u8) -> Result<Value> {
         match self {
-            Self::Is(wanted) => Ok((wanted == char::from(byte)).into()),
-            Self::In(set) => Ok(set.has(byte).into()),
             Self::Passes(procedure) => rt.call(procedure, &[&character(byte)]),
-            Self::Space => Ok(is_space(byte).into()),
+            _ => self.passes(rt, byte).map(Value::Bool),
         }
     }
 
@@ -185,7 +193,7 @@ impl Test<'_> {
         wanted: bool,
     ) -> Result<Option<usize>> {
         for index in indexes {
-            if is_true(&self.result(rt, text[index])?) == wanted {
+            if self.passes(rt, text[index])? == wanted {
                 return Ok(Some(index));
             }
         }

@@ -279,7 +279,8 @@ fn pad_right(text: Str, Count(width): Count, fill: Option<Char>) -> Result<Vec<u
 }
 
 fn concatenate<'v>(texts: impl IntoIterator<Item = &'v Value>) -> Result<Vec<u8>> {
-    let mut joined = Vec::new();
+    const USUAL_LENGTH: usize = 64;
+    let mut joined = Vec::with_capacity(USUAL_LENGTH);
     for text in texts {
         let text = Str::require(text)?;
         meter::reserve(text.len())?;
