@@ -24,27 +24,32 @@ fn main() {
     }
     // At a fixed address, the loader need not patch the tens of thousands of pointers in static tables.
     println!("cargo::rustc-link-arg-bins=-no-pie");
-    if env::var_os("FLOWC_SHARED_LIBC").is_none() {
-        for argument in static_linking().unwrap_or_default() {
-            println!("cargo::rustc-link-arg-bins={argument}");
+    let Some(folder) = env::var_os("OUT_DIR").map(PathBuf::from) else { return };
+    // With this, lld writes the program in one piece. Its pages are then cached in large runs, as those of an
+    // installed copy are, and it starts in two thirds of the time.
+    let in_one_piece = vec!["-Wl,--mmap-output-file".to_owned()];
+    let with_static_libc = static_linking(&folder).filter(|_| env::var_os("FLOWC_SHARED_LIBC").is_none());
+    for arguments in [in_one_piece].into_iter().chain(with_static_libc) {
+        if trial_runs(&folder, &arguments) == Some(true) {
+            arguments.iter().for_each(|argument| println!("cargo::rustc-link-arg-bins={argument}"));
         }
     }
 }
 
-/// The linker's arguments for a static C library, if they make a program that runs here.
+/// The linker's arguments for a static C library.
 ///
 /// A package cannot ask for `crt-static` itself. Instead, the linker finds a script under the name of each shared
 /// library, which sends it to the archive.
-fn static_linking() -> Option<Vec<String>> {
-    let folder = PathBuf::from(env::var_os("OUT_DIR")?);
+fn static_linking(folder: &Path) -> Option<Vec<String>> {
     for (name, archives) in C_LIBRARIES {
         fs::write(folder.join(format!("lib{name}.so")), format!("GROUP({archives})\n")).ok()?;
     }
-    let arguments = vec!["-static".to_owned(), format!("-L{}", folder.to_str()?)];
-    (env::var_os("HOST") == env::var_os("TARGET") && trial_runs(&folder, &arguments)?).then_some(arguments)
+    Some(vec!["-static".to_owned(), format!("-L{}", folder.to_str()?)])
 }
 
+/// Whether a program that is linked with these arguments runs here. A cross build cannot tell.
 fn trial_runs(folder: &Path, arguments: &[String]) -> Option<bool> {
+    env::var_os("HOST").filter(|host| Some(host) == env::var_os("TARGET").as_ref())?;
     let (source, program) = (folder.join("trial.rs"), folder.join("trial"));
     fs::write(
         &source,

@@ -96,6 +96,12 @@ impl List {
         Some(self.borrow().get(index)?.clone())
     }
 
+    /// Hints that this item will soon be used.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        self.borrow().get(index).inspect(|item| item.prefetch());
+    }
+
     /// Replaces an item, if there is one at `index`.
     #[inline(always)]
     pub fn set(&self, index: usize, item: &Value) -> Option<()> {

@@ -70,15 +70,21 @@ impl Value {
         }
     }
 
-    /// Asks the processor to fetch what the value points to, if anything.
+    /// Hints that the value will soon be used. For a map, the processor then fetches it and what lies just before
+    /// it, which in loaded data is its values.
     #[inline(always)]
     pub fn prefetch(&self) {
         #[cfg(target_arch = "x86_64")]
         if let Self::Map(map) = self {
             use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            for back in 0..4 {
+            const LINE: usize = 64;
+            for before in [0, LINE, 2 * LINE, 3 * LINE] {
                 // SAFETY: a hint reads nothing, whatever the address.
-                unsafe { _mm_prefetch::<_MM_HINT_T0>((map.address() - 64 * back) as *const i8) };
+                unsafe {
+                    _mm_prefetch::<_MM_HINT_T0>(std::ptr::without_provenance(
+                        map.address().wrapping_sub(before),
+                    ))
+                };
             }
         }
     }

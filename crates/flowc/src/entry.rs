@@ -20,8 +20,7 @@ unsafe extern "C" fn main(count: c_int, values: *const *const c_char) -> c_int {
     let argument = |index| unsafe { CStr::from_ptr(*values.add(index as usize)) };
     let arguments: Vec<OsString> =
         (0..count).map(|index| OsStr::from_bytes(argument(index).to_bytes()).into()).collect();
-    // Unlike returning, this flushes Rust's standard output.
-    std::process::exit(crate::start(&arguments).into())
+    crate::run_and_exit(&arguments)
 }
 
 /// A file that is opened later must not take the number of a standard stream that was closed.

@@ -29,13 +29,13 @@ use pool::Pool;
 #[global_allocator]
 static ALLOCATOR: MeteredAllocator<Pool> = MeteredAllocator::new(Pool, supervisor::out_of_memory);
 
-/// Gives the exit status.
-fn start(arguments: &[OsString]) -> u8 {
+fn run_and_exit(arguments: &[OsString]) -> ! {
     Pool::open();
-    // Compiling and running would otherwise each map a stack of their own.
-    flow::front_end::source::nesting::with_deep_stack(|| dispatch(arguments))
+    // Compiling and running would otherwise each map a stack of their own. Exiting flushes Rust's standard output.
+    flow::front_end::source::nesting::with_deep_stack(|| std::process::exit(dispatch(arguments).into()))
 }
 
+/// Gives the exit status.
 fn dispatch(arguments: &[OsString]) -> u8 {
     if let Some(status) = drop_in::dispatch(arguments) {
         return status;

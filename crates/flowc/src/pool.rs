@@ -11,6 +11,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::mem::MaybeUninit;
+use std::ops::Range;
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -22,6 +23,8 @@ const REGION_SIZE: usize = 64 << 20;
 const SMALL_JOB: usize = 512 << 10;
 /// The rest is mapped this much at a time.
 const BATCH: usize = 128 << 10;
+/// A new block of such a size is usually filled at once, and so is mapped whole.
+const MAPPED_WHOLE: Range<usize> = SMALL_JOB..64 << 20;
 
 static mut REGION: [MaybeUninit<Grain>; REGION_SIZE / GRAIN] = [MaybeUninit::uninit(); _];
 
@@ -75,20 +78,19 @@ fn grains(layout: Layout) -> usize {
     layout.size().wrapping_add(GRAIN - 1) / GRAIN
 }
 
-/// Maps pages of the region with one call, which takes a fifth less time than a fault for each.
+/// Maps pages with one call, which takes a fifth less time than a fault for each.
 ///
 /// Huge pages would be faster still on real hardware, but take three times as long in a virtual machine that hands
 /// idle memory back to its host.
-fn populate(offset: usize, size: usize) {
+fn populate(first: *mut u8, size: usize) {
     #[cfg(target_os = "linux")]
-    {
-        let first = start().wrapping_add(offset);
-        // SAFETY: neither call touches any contents, and the advice may be refused.
-        unsafe {
-            let before = first.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
-            libc::madvise(first.wrapping_sub(before).cast(), before + size, libc::MADV_POPULATE_WRITE);
-        }
+    // SAFETY: neither call touches any contents, and the advice may be refused.
+    unsafe {
+        let before = first.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        libc::madvise(first.wrapping_sub(before).cast(), before + size, libc::MADV_POPULATE_WRITE);
     }
+    #[cfg(not(target_os = "linux"))]
+    let _ = (first, size);
 }
 
 impl Stock {
@@ -113,7 +115,7 @@ impl Stock {
     fn restock(&self) {
         let ready = self.ready.get();
         if self.is_open.get() && ready - self.unused.get() < LARGEST_BLOCK && ready + BATCH <= REGION_SIZE {
-            populate(ready, BATCH);
+            populate(start().wrapping_add(ready), BATCH);
             self.ready.set(ready + BATCH);
         }
     }
@@ -128,7 +130,11 @@ unsafe impl GlobalAlloc for Pool {
         unsafe fn elsewhere(layout: Layout) -> *mut u8 {
             STOCK.with(Stock::restock);
             // SAFETY: the caller's promises are those that the system needs.
-            unsafe { System.alloc(layout) }
+            let block = unsafe { System.alloc(layout) };
+            if MAPPED_WHOLE.contains(&layout.size()) && !block.is_null() {
+                populate(block, layout.size());
+            }
+            block
         }
         // SAFETY: the same promises.
         STOCK.with(|stock| stock.take(layout)).unwrap_or_else(|| unsafe { elsewhere(layout) })

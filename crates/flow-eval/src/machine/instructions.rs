@@ -54,12 +54,6 @@ impl<'a> Instructions<'a> {
         *self = Self::new(self.all, pc);
     }
 
-    /// The instruction that was fetched last, if there has been no jump since.
-    #[inline(always)]
-    pub fn current(&self) -> &'a Op {
-        &self.all[self.pc() - 1]
-    }
-
     /// Of the instruction that was fetched last.
     #[inline(always)]
     pub fn place(&self) -> Place {

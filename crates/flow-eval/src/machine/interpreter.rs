@@ -53,6 +53,8 @@ impl Machine<'_> {
         let mut regs = frame.registers(registers, unit);
         let mut ops = Instructions::new(&code.ops, frame.pc);
 
+        let mut op;
+
         macro_rules! stop {
             ($result:expr) => {{
                 frame.pc = ops.pc();
@@ -107,7 +109,7 @@ impl Machine<'_> {
         macro_rules! try_big {
             () => {{
                 std::hint::cold_path();
-                if !call_out!(big::compute(ops.current(), regs.lent())) {
+                if !call_out!(big::compute(op, regs.lent())) {
                     take_slow_path!()
                 }
             }};
@@ -148,7 +150,8 @@ impl Machine<'_> {
         }
 
         loop {
-            match *ops.fetch() {
+            op = ops.fetch();
+            match *op {
                 Op::Move { dst, src } => {
                     let value = regs.take(src);
                     regs.set(dst, value);
@@ -282,7 +285,7 @@ impl Machine<'_> {
                         [Value::Int(passes), Value::List(list), ..] => {
                             if let Some(next) = list.get(*passes as usize) {
                                 *passes += 1;
-                                list.borrow().get(*passes as usize).inspect(|after| after.prefetch());
+                                list.prefetch(*passes as usize);
                                 regs.set(item, next);
                                 check!(meter::tick());
                                 ops.jump(target as usize);

@@ -27,7 +27,7 @@ pub(super) fn order(unit: &Unit, a: &Value, b: &Value) -> Option<Ordering> {
 
 #[inline(always)]
 pub(super) fn truth(unit: &Unit, value: &Value) -> bool {
-    if value.is_none() {
+    if matches!(value, Value::Unset | Value::None) {
         unit.none_is_true
     } else {
         matches!(value, Value::BigInt(_)) || unit.code.semantics.truth(value)

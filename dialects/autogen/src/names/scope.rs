@@ -137,7 +137,13 @@ pub fn first(rt: &mut dyn Runtime, path: &Path) -> Result<Option<Value>> {
     if let [step @ Step { index: Index::Any, .. }] = &*path.steps {
         // Returned from each place where it may be found, the value would be copied by a load that stalls.
         let mut found = ManuallyDrop::new(Value::Unset);
-        let is_found = seek(rt, step, path.local, |stored, _| found.store(first_of_member(stored).clone()));
+        let is_found = seek(
+            rt,
+            step,
+            path.local,
+            #[inline(always)]
+            |stored, _| found.store(first_of_member(stored).clone()),
+        );
         let found = found.take();
         return is_found.map(|is_found| is_found.map(|()| found));
     }

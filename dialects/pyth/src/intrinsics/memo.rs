@@ -1,7 +1,7 @@
 //! The results that a defined function remembers, by the repr of its arguments.
 //!
 //! A table is a list. Most recursion is on one small int, whose result is the item at that index, where the evaluator
-//! can [`PEEK`] at it in line. A gap is `None`. Item 0 holds all [`Others`], and like a gap counts as false.
+//! can [`PEEK`] at it in line. A gap is unset. Item 0 holds all [`Others`], and like a gap counts as false.
 
 use std::cell::RefCell;
 use std::fmt;
@@ -22,21 +22,23 @@ pub static RECALL: Updater = updater!(
 pub static PEEK: Builtin = builtin!(
     "peek",
     peek(table, argument),
-    "The result for this argument if it is quickly found, or else something false."
+    "The result for this argument if it is in the list, unset if that has a gap for it, or else something false."
 )
 .with_shortcut(Shortcut::Item);
 pub static STORE: Builtin =
     builtin!("remember", store(result, table, slot), "Fills an empty slot, and gives the result.");
 
-/// How far beyond twice the number of calls an int may be and still be an index.
+/// How far beyond twice the number of results an int may be and still be an index.
 const DENSE_MARGIN: usize = 1024;
 /// The list grows by this much more than is needed, so that the next ints are found in line to be missing.
 const ROOM_AHEAD: usize = 64;
 
-/// A slot is an index of the list, or the complement of one of these `results`.
+/// The slot of one positive int is that int. Any other is the complement of a position in `results`.
 #[derive(Default)]
 struct Slots {
-    calls: usize,
+    int_results: usize,
+    /// The results for ints that the list does not reach.
+    far: HashMap<usize, Value>,
     /// Unset until a call has returned.
     results: Vec<Value>,
     /// Ints need no repr to tell them apart.
@@ -94,12 +96,18 @@ impl Slots {
         Ok(position)
     }
 
-    /// The index for these arguments, unless they were too far out when they first came.
-    #[inline(always)]
-    fn index(&self, arguments: &[&Value]) -> Option<i64> {
-        let [&Value::Int(int @ 1..)] = *arguments else { return None };
-        let is_near = usize::try_from(int).is_ok_and(|index| index < 2 * self.calls + DENSE_MARGIN);
-        (is_near && (self.by_ints.is_empty() || !self.by_ints.contains_key(&(int, None)))).then_some(int)
+    /// Gives the items that the list should now grow by.
+    #[inline(never)]
+    fn store_beyond(&mut self, length: usize, index: usize, result: &Value) -> Vec<Value> {
+        self.far.insert(index, result.clone());
+        let is_near = index < 2 * self.int_results + DENSE_MARGIN;
+        (length..if is_near { index + ROOM_AHEAD } else { length })
+            .map(|index| self.take_far(index))
+            .collect()
+    }
+
+    fn take_far(&mut self, index: usize) -> Value {
+        if self.far.is_empty() { Value::Unset } else { self.far.remove(&index).unwrap_or_default() }
     }
 }
 
@@ -107,30 +115,29 @@ fn new() -> Value {
     Value::list(vec![Value::object(Others(RefCell::default()))])
 }
 
-#[inline(always)]
-fn peek(table: &List, argument: &Value) -> Value {
-    let index = argument.as_int().and_then(|int| usize::try_from(int).ok());
-    index.and_then(|index| table.get(index)).unwrap_or(Value::None)
+fn index_of(argument: &Value) -> Option<usize> {
+    argument.as_int().and_then(|int| usize::try_from(int).ok())
 }
 
-#[inline(always)]
+fn peek(table: &List, argument: &Value) -> Value {
+    index_of(argument).and_then(|index| table.get(index)).unwrap_or(Value::None)
+}
+
 fn recall(empty_slot: &mut Value, table: &List, Rest(arguments): Rest<'_>) -> Result<Value> {
-    if let [argument @ Value::Int(1..)] = arguments
-        && let known = peek(table, argument)
-        && !known.is_none()
-    {
-        return Ok(known);
-    }
     let items = table.borrow();
     let mut slots = own::<Others>(&items[0])?.0.borrow_mut();
-    let slot = match slots.index(arguments) {
-        Some(index) => index,
-        None => match slots.position(arguments)? {
-            position if slots.results[position].is_set() => return Ok(slots.results[position].clone()),
-            position => !(position as i64),
-        },
+    let (slot, known) = match arguments {
+        [only] if let Some(index @ 1..) = index_of(only) => {
+            (index as i64, items.get(index).or_else(|| slots.far.get(&index)))
+        }
+        _ => {
+            let position = slots.position(arguments)?;
+            (!(position as i64), slots.results.get(position))
+        }
     };
-    slots.calls += 1;
+    if let Some(known) = known.filter(|known| known.is_set()) {
+        return Ok(known.clone());
+    }
     empty_slot.store(Value::Int(slot));
     Ok(Value::None)
 }
@@ -138,22 +145,20 @@ fn recall(empty_slot: &mut Value, table: &List, Rest(arguments): Rest<'_>) -> Re
 #[inline(always)]
 fn store(result: &Value, table: &List, slot: i64) -> Result<Value> {
     let mut items = table.borrow_mut();
-    if let Ok(index) = usize::try_from(slot) {
-        if index + 1 >= items.len() {
-            items.resize(index + ROOM_AHEAD, Value::None);
+    let (others, by_index) = items.split_at_mut(1);
+    let mut slots = own::<Others>(&others[0])?.0.borrow_mut();
+    let Ok(index) = usize::try_from(slot) else {
+        slots.results[!slot as usize].store(result.clone());
+        return Ok(result.clone());
+    };
+    slots.int_results += 1;
+    match by_index.get_mut(index - 1) {
+        Some(item) => item.store(result.clone()),
+        None => {
+            let more = slots.store_beyond(1 + by_index.len(), index, result);
+            drop(slots);
+            items.extend(more);
         }
-        items[index].store(result.clone());
-    }
-    if slot < 0 || result.is_none() {
-        store_among_others(result, own(&items[0])?, slot)?;
     }
     Ok(result.clone())
-}
-
-/// A result of `None` comes here whatever its slot, since in the list it would be a gap.
-fn store_among_others(result: &Value, Others(slots): &Others, slot: i64) -> Result<()> {
-    let mut slots = slots.borrow_mut();
-    let position = if slot < 0 { !slot as usize } else { slots.position(&[&Value::Int(slot)])? };
-    slots.results[position].store(result.clone());
-    Ok(())
 }

@@ -133,10 +133,15 @@ fn recall(&Memo { ref table, slot }: &Memo, parameters: &[Var], known: Var, span
     let key: Vec<_> =
         [table.clone()].into_iter().chain(parameters.iter().map(|var| Expr::get(*var, span))).collect();
     let is_known = Expr::not(Expr::new(Kind::IsSet(slot), span), span);
-    vec![
+    let asked = vec![
         Expr::set(known, Expr::update(slot, &memo::RECALL, key, span), span),
         Expr::when(is_known, Expr::returning(Expr::get(known, span), span), span),
-    ]
+    ];
+    let [only] = *parameters else { return asked };
+    let peeked = Expr::builtin(&memo::PEEK, [table.clone(), Expr::get(only, span)], span);
+    let (is_no_gap, as_slot) =
+        (Expr::new(Kind::IsSet(known), span), Expr::set(slot, Expr::get(only, span), span));
+    vec![Expr::set(known, peeked, span), Expr::if_else(is_no_gap, Expr::block(asked, span), as_slot, span)]
 }
 
 /// Adds the loop variables and the functions that a body binds. As in Python, they are local to all of it.
