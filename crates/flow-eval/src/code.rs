@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use flow_ir::{Builtin, Constant, LoopQuery, Semantics, TextKind, Updater};
 use flow_source::{Location, Source, Span};
+use flow_value::HashedName;
 
 pub(crate) use crate::operand::{NOWHERE, Operand, Reg};
 
@@ -21,6 +22,7 @@ pub struct Code {
     pub(crate) origins: Vec<Origin>,
     pub(crate) constants: Vec<Constant>,
     pub(crate) texts: Vec<FixedText>,
+    pub(crate) member_names: Vec<HashedName>,
     pub(crate) globals: Vec<Arc<str>>,
     pub(crate) builtins: Vec<&'static Builtin>,
     pub(crate) updaters: Vec<&'static Updater>,
@@ -211,6 +213,8 @@ pub(crate) enum Op {
     ShiftRight { dst: Reg, a: Reg, bits: u32 },
     Mask { dst: Reg, a: Reg, mask: u32 },
     Identity { dst: Reg, a: Reg },
+    DataIdentity { dst: Reg, a: Reg },
+    Member { dst: Reg, map: Reg, name: u32 },
     Item { dst: Reg, list: Operand, index: Reg },
     StoreItem { list: Reg, index: Reg, src: Operand },
     Compare { dst: Reg, a: Reg, b: Reg, outcomes: Outcomes },

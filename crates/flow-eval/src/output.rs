@@ -24,6 +24,7 @@ pub(crate) struct Output {
 struct Covered {
     buffer: Vec<u8>,
     by_capture: bool,
+    attention_at: usize,
 }
 
 impl Output {
@@ -94,7 +95,10 @@ impl Output {
 
     /// The real output that has not reached the host.
     pub fn undelivered(&mut self) -> &mut Vec<u8> {
-        self.below.first_mut().map_or(&mut self.buffer, |real| &mut real.buffer)
+        let Some(real) = self.below.first_mut() else { return &mut self.buffer };
+        // Whoever asks may change it, or use up some of the output limit.
+        real.attention_at = 0;
+        &mut real.buffer
     }
 
     pub fn is_full(&mut self) -> bool {
@@ -139,14 +143,17 @@ impl Output {
     }
 
     fn cover(&mut self, buffer: Vec<u8>, by_capture: bool) {
-        self.below.push(Covered { buffer: std::mem::replace(&mut self.buffer, buffer), by_capture });
+        self.below.push(Covered {
+            buffer: std::mem::replace(&mut self.buffer, buffer),
+            by_capture,
+            attention_at: self.attention_at,
+        });
         self.attend_after(0);
     }
 
     fn uncover(&mut self) -> Vec<u8> {
-        let covered = self.below.pop().map(|covered| covered.buffer).unwrap_or_default();
-        let uncovered = std::mem::replace(&mut self.buffer, covered);
-        self.attend_after(0);
-        uncovered
+        let Some(covered) = self.below.pop() else { return Vec::new() };
+        self.attention_at = covered.attention_at;
+        std::mem::replace(&mut self.buffer, covered.buffer)
     }
 }

@@ -85,6 +85,11 @@ pub enum Shortcut {
     Predecessor,
     /// Of one `Int`, `Float` or `Bool`: the operand itself.
     Identity,
+    /// Of any one value but an `Object`: the operand itself.
+    DataIdentity,
+    /// Of a `Map` and a constant with a [name](crate::ConstantObject::name): the value of that name, if there is one and
+    /// it is no `Object`.
+    Member,
     /// Of a `List` and an `Int` from 0 to below its length: that item.
     Item,
     /// Of such a `List` and `Int`, and any value: stores the value there. Used where the result is dropped.

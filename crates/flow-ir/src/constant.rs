@@ -25,6 +25,11 @@ pub enum Constant {
 /// The clones of one such constant in a module are one value.
 pub trait ConstantObject: fmt::Display + Send + Sync {
     fn to_value(&self) -> Value;
+
+    /// The key of a map that it stands for, if it does.
+    fn name(&self) -> Option<&str> {
+        None
+    }
 }
 
 impl Constant {

@@ -51,6 +51,7 @@ impl Assembler {
             origins: Vec::new(),
             constants: Vec::new(),
             texts: Vec::new(),
+            member_names: Vec::new(),
             globals,
             builtins: Vec::new(),
             updaters: Vec::new(),
@@ -171,6 +172,13 @@ impl Assembler {
 
     pub fn constant_of(&self, operand: Operand) -> Option<&Constant> {
         operand.as_register().is_none().then(|| &self.code.constants[operand.position().index()])
+    }
+
+    /// The name that a constant stands for, as an instruction holds it.
+    pub fn member_name(&mut self, operand: Operand) -> Option<u32> {
+        let Constant::Object(object) = self.constant_of(operand)? else { return None };
+        let name = object.name()?.to_owned();
+        Some(push(&mut self.code.member_names, name.into()))
     }
 
     pub fn builtin(&mut self, builtin: &'static Builtin) -> u16 {

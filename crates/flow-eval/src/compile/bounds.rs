@@ -65,6 +65,8 @@ impl Bounds<'_> {
             | Op::ShiftRight { dst, a, bits: _ }
             | Op::Mask { dst, a, mask: _ }
             | Op::Identity { dst, a }
+            | Op::DataIdentity { dst, a }
+            | Op::Member { dst, map: a, name: _ }
             | Op::CompareInt { dst, a, b: _, outcomes: _ } => self.registers([dst, a]),
             Op::Add { dst, a, b }
             | Op::Subtract { dst, a, b }

@@ -34,10 +34,8 @@ impl Compiler<'_> {
             Dest::Discard => return false,
             _ if shortcut == Shortcut::StoreItem => return false,
             Dest::Register(dst) => (dst, None),
-            // An item of a list can be anything, so it needs the check that the identity makes.
-            Dest::Through(dst, then, at) if !matches!(shortcut, Shortcut::Identity | Shortcut::Item) => {
-                (dst, Some((then, at)))
-            }
+            // Any other result needs the check that the identity makes.
+            Dest::Through(dst, then, at) if gives_number_or_flag(shortcut) => (dst, Some((then, at))),
             Dest::Through(..) | Dest::Return => {
                 let dst = self.temporary();
                 self.shortcut_call(builtin, arguments, Dest::Register(dst), span);
@@ -45,13 +43,13 @@ impl Compiler<'_> {
                 return true;
             }
         };
-        if shortcut == Shortcut::Identity {
+        if matches!(shortcut, Shortcut::Identity | Shortcut::DataIdentity) {
             self.expr(&arguments[0], Dest::Through(dst, builtin, span));
             return true;
         }
         let operands = self.operands(arguments);
-        if shortcut == Shortcut::Item {
-            self.item(builtin, &operands, dst, span);
+        if matches!(shortcut, Shortcut::Item | Shortcut::Member) {
+            self.part(builtin, &operands, dst, span);
             return true;
         }
         let Some((shortcut, inputs)) = self.inputs(shortcut, &operands, span) else {
@@ -73,13 +71,27 @@ impl Compiler<'_> {
         true
     }
 
-    fn item(&mut self, builtin: &'static Builtin, operands: &[Operand], dst: Reg, span: Span) {
+    /// An item of a list, or a member of a map.
+    fn part(&mut self, builtin: &'static Builtin, operands: &[Operand], dst: Reg, span: Span) {
+        let (whole, key) = (operands[0], operands[1]);
+        let fast = if builtin.shortcut == Some(Shortcut::Member) {
+            whole.as_register().zip(self.asm.member_name(key)).map(|(map, name)| Op::Member {
+                dst,
+                map,
+                name,
+            })
+        } else {
+            matches!(self.asm.constant_of(key), None | Some(Constant::Int(0..))).then(|| Op::Item {
+                dst,
+                list: whole,
+                index: self.in_register(key, span),
+            })
+        };
         let general = self.builtin_op(builtin, operands)(dst);
-        if !matches!(self.asm.constant_of(operands[1]), None | Some(Constant::Int(0..))) {
-            return self.asm.emit(general, span);
+        match fast {
+            Some(fast) => self.emit_shortcut(fast, vec![(general, span)], span),
+            None => self.asm.emit(general, span),
         }
-        let index = self.in_register(operands[1], span);
-        self.emit_shortcut(Op::Item { dst, list: operands[0], index }, vec![(general, span)], span);
     }
 
     fn store_item(&mut self, builtin: &'static Builtin, arguments: &[Expr], span: Span) {
@@ -110,6 +122,9 @@ impl Compiler<'_> {
     pub(super) fn identity(&mut self, builtin: &'static Builtin, src: Operand, dst: Reg, span: Span) {
         let general = self.builtin_op(builtin, &[src])(dst);
         match src.as_register() {
+            Some(a) if builtin.shortcut == Some(Shortcut::DataIdentity) => {
+                self.emit_shortcut(Op::DataIdentity { dst, a }, vec![(general, span)], span)
+            }
             Some(a) => self.emit_shortcut(Op::Identity { dst, a }, vec![(general, span)], span),
             None => self.asm.emit(general, span),
         }
@@ -158,7 +173,7 @@ impl Compiler<'_> {
 
     fn fitting_shortcut(&self, shortcut: Option<Shortcut>, operands: usize) -> Option<Shortcut> {
         let needed = match shortcut? {
-            Shortcut::Successor | Shortcut::Predecessor | Shortcut::Identity => 1,
+            Shortcut::Successor | Shortcut::Predecessor | Shortcut::Identity | Shortcut::DataIdentity => 1,
             Shortcut::StoreItem => 3,
             _ => 2,
         };
@@ -205,6 +220,10 @@ fn as_jump(shortcut: Op, when: bool, target: Target) -> Option<Op> {
         }
         _ => return None,
     })
+}
+
+fn gives_number_or_flag(shortcut: Shortcut) -> bool {
+    !matches!(shortcut, Shortcut::Identity | Shortcut::DataIdentity | Shortcut::Item | Shortcut::Member)
 }
 
 /// Whether the shortcut has an instruction that holds this constant.

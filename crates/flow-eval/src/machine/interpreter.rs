@@ -12,7 +12,7 @@ use super::activation::Activation;
 use super::big;
 use super::closure::{Closure, Shared, Unit};
 use super::instructions::{Instructions, keep_apart};
-use super::plain::{division, item, order, store_item, truth};
+use super::plain::{division, item, member, order, store_item, truth};
 use super::registers::Registers;
 use super::sequences::key_of_pass;
 use super::unwinding::{Handler, Marks};
@@ -219,6 +219,23 @@ impl Machine<'_> {
                     Value::Bool(flag) => regs.set(dst, Value::Bool(flag)),
                     _ => take_slow_path!(),
                 },
+                Op::DataIdentity { dst, a } => match *regs.get(a) {
+                    Value::Int(int) => shortcut!(dst, Int, Some(int)),
+                    Value::Object(_) => take_slow_path!(),
+                    _ => {
+                        let value = regs.take(Operand::register(a));
+                        regs.set(dst, value);
+                    }
+                },
+                Op::Member { dst, map, name } => {
+                    match member(regs.get(map), &code.member_names[name as usize]) {
+                        Some(member) => {
+                            regs.release(Operand::register(map));
+                            regs.set(dst, member);
+                        }
+                        None => take_slow_path!(),
+                    }
+                }
                 Op::Item { dst, list, index } => match item(regs.read(list), regs.get(index)) {
                     Some(item) => {
                         regs.release(list);

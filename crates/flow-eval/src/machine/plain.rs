@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use flow_value::Value;
+use flow_value::{HashedName, Value};
 
 use super::closure::Unit;
 
@@ -40,6 +40,13 @@ pub(super) fn item(list: &Value, index: &Value) -> Option<Value> {
         (Value::List(list), Value::Int(index)) => list.get(usize::try_from(*index).ok()?),
         _ => None,
     }
+}
+
+#[inline(always)]
+pub(super) fn member(map: &Value, name: &HashedName) -> Option<Value> {
+    let Value::Map(map) = map else { return None };
+    let table = map.borrow();
+    Some(table.get_hashed(name).filter(|member| !matches!(member, Value::Object(_)))?.clone())
 }
 
 #[inline(always)]

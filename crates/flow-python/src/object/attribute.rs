@@ -88,6 +88,10 @@ impl ConstantObject for AttributeLiteral {
     fn to_value(&self) -> Value {
         Value::object(Attribute::new(&self.0))
     }
+
+    fn name(&self) -> Option<&str> {
+        Some(&self.0)
+    }
 }
 
 impl fmt::Display for AttributeLiteral {

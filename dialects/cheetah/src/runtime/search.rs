@@ -9,6 +9,7 @@ use super::template::Template;
 
 pub static SEARCH: Builtin = builtin!("search", search(rt; template, name, fallback), "A name from the search list, or else the fallback.");
 
+#[inline(always)]
 fn search(rt: &mut dyn Runtime, template: Ref<'_, Template>, name: &Text, fallback: &Value) -> Result<Value> {
     match find_in_search_list(rt, &template, name)? {
         Some(found) => Ok(found),
@@ -20,23 +21,25 @@ fn search(rt: &mut dyn Runtime, template: Ref<'_, Template>, name: &Text, fallba
 }
 
 /// Only the keys of a dict count here, so data can be named `items` or `keys`.
+#[inline(always)]
 pub fn find_in_search_list(rt: &mut dyn Runtime, template: &Template, name: &Text) -> Result<Option<Value>> {
     for index in 0.. {
         let namespaces = template.search_list.borrow();
-        let found = match namespaces.get(index) {
+        let names = match namespaces.get(index) {
             None => break,
-            Some(Value::Map(names)) => names.borrow().get_name(name).cloned(),
-            Some(other) => match downcast::<Template>(other) {
-                Some(template) => template.members.borrow().get_name(name).cloned(),
-                None => {
-                    let object = other.clone();
-                    drop(namespaces);
-                    find_in_object(rt, &object, name)?
+            Some(Value::Map(names)) => names.borrow(),
+            Some(other) if let Some(template) = downcast::<Template>(other) => template.members.borrow(),
+            Some(other) => {
+                let object = other.clone();
+                drop(namespaces);
+                match find_in_object(rt, &object, name)? {
+                    None => continue,
+                    found => return Ok(found),
                 }
-            },
+            }
         };
-        if found.is_some() {
-            return Ok(found);
+        if let Some(found) = names.get_name(name) {
+            return Ok(Some(found.clone()));
         }
     }
     Ok(None)
@@ -60,6 +63,7 @@ fn key_of(owner: &Value, name: &Attribute) -> Option<Value> {
 }
 
 /// Objects that are no plain dict can have keys too, such as `os.environ` and a match's named groups.
+#[inline(never)]
 fn find_in_object(rt: &mut dyn Runtime, owner: &Value, name: &Text) -> Result<Option<Value>> {
     match find_attribute(rt, owner, name)? {
         None if matches!(owner, Value::Object(_)) => match get_item(rt, owner, &name.clone().into()) {
@@ -72,22 +76,22 @@ fn find_in_object(rt: &mut dyn Runtime, owner: &Value, name: &Text) -> Result<Op
 
 pub static AUTOCALL: Builtin =
     builtin!("autocall", autocall(rt; value), "The result of a function, or else the value.")
-        .with_shortcut(Shortcut::Identity);
+        .with_shortcut(Shortcut::DataIdentity);
 
 #[inline]
 pub fn autocall(rt: &mut dyn Runtime, value: &Value) -> Result<Value> {
     if is_routine(rt, value) { rt.call(value, &[]) } else { Ok(value.clone()) }
 }
 
-pub static MEMBER: Builtin = builtin!("member", member(rt; owner, name), "A key, or else an attribute.");
+pub static MEMBER: Builtin = builtin!("member", member(rt; owner, name), "A key, or else an attribute.")
+    .with_shortcut(Shortcut::Member);
 
 fn member(rt: &mut dyn Runtime, owner: &Value, name: &Attribute) -> Result<Value> {
     find_member(rt, owner, name)?.ok_or_else(|| no_member(rt, owner, name))
 }
 
-pub static AUTOCALLED_MEMBER: Builtin = builtin!("autocalled member", autocalled_member(rt; owner, name), "A member, called if it is a function.");
+pub static AUTOCALLED_MEMBER: Builtin = builtin!("autocalled member", autocalled_member(rt; owner, name), "A member, called if it is a function.").with_shortcut(Shortcut::Member);
 
-#[inline(always)]
 fn autocalled_member(rt: &mut dyn Runtime, owner: &Value, name: &Attribute) -> Result<Value> {
     match key_of(owner, name) {
         Some(plain) if !matches!(plain, Value::Object(_)) => Ok(plain),
@@ -108,9 +112,8 @@ fn uncommon_member(rt: &mut dyn Runtime, owner: &Value, name: &Attribute) -> Res
 }
 
 /// The two steps of `$a.b` in one, which spares a copy of `a`.
-pub static MEMBER_OF_VARIABLE: Builtin = builtin!("dotted", member_of_variable(rt; owner, name), "A member; it and its owner are called if functions.");
+pub static MEMBER_OF_VARIABLE: Builtin = builtin!("dotted", member_of_variable(rt; owner, name), "A member; it and its owner are called if functions.").with_shortcut(Shortcut::Member);
 
-#[inline(always)]
 fn member_of_variable(rt: &mut dyn Runtime, owner: &Value, name: &Attribute) -> Result<Value> {
     if is_routine(rt, owner) {
         let result = rt.call(owner, &[])?;

@@ -5,7 +5,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::survey::{called, changes_in_place};
+use super::survey::{assigned, called, changes_in_place};
 use crate::syntax::tree::{Form, Head, Node, Statement};
 use crate::vocabulary::Operator;
 
@@ -15,6 +15,8 @@ type Names = HashSet<&'static str>;
 pub struct Sharing {
     /// For a variable or function, the names whose values it may be given without a copy.
     sources: HashMap<&'static str, Names>,
+    /// For a variable, the names that its assignments copy. A copy shows which of their elements are one.
+    originals: HashMap<&'static str, Names>,
     /// What the arguments of a change in place mention.
     changed: Names,
     /// The variables that are popped, which leaves their other elements alone.
@@ -66,6 +68,7 @@ impl Sharing {
     /// Gives the variables and functions that it mentions.
     fn note(&mut self, node: &Node) -> Names {
         let mut mentioned: Names = node.operands.iter().flat_map(|operand| self.note(operand)).collect();
+        assigned(node).for_each(|variable| self.originals.entry(variable).or_default().extend(&mentioned));
         match node.form {
             Form::Operator(Operator::Pop | Operator::PopAt)
                 if let Some(variable) = node.operands.first().and_then(Node::variable) =>
@@ -94,7 +97,8 @@ impl Sharing {
     fn follow_sources(&mut self) {
         let mut waiting: Vec<_> = self.changed.union(&self.popped).copied().collect();
         while let Some(name) = waiting.pop() {
-            let sources = self.sources.get(name).into_iter().flatten();
+            let originals = self.originals.get(name).filter(|_| self.changed.contains(name));
+            let sources = self.sources.get(name).into_iter().chain(originals).flatten();
             waiting.extend(sources.filter(|source| self.changed.insert(source)));
         }
     }

@@ -107,7 +107,7 @@ pub fn changes_in_place(node: &Node) -> bool {
 }
 
 /// The variables that this node itself assigns.
-fn assigned(node: &Node) -> impl Iterator<Item = &'static str> {
+pub fn assigned(node: &Node) -> impl Iterator<Item = &'static str> {
     let target = match node.form {
         Form::Operator(Operator::Assign | Operator::Exchange) => node.operands.first(),
         _ => None,
