@@ -39,6 +39,21 @@ impl Records {
         self.values.push_mut(Value::Unset).store(value);
     }
 
+    /// As [`Self::push`], with the value to follow.
+    #[inline(always)]
+    pub fn push_name(&mut self, name: Text) {
+        self.names.push(name);
+        self.values.push(Value::None);
+    }
+
+    /// Gives the newest name of the innermost open record its value.
+    #[inline(always)]
+    pub fn set_newest(&mut self, value: Value) {
+        if let Some(newest) = self.values.last_mut() {
+            newest.store(value);
+        }
+    }
+
     /// The names and values of the innermost open record.
     #[inline]
     pub fn entries(&mut self, OpenRecord(start): OpenRecord) -> (&[Text], &mut [Value]) {

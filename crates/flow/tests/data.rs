@@ -54,6 +54,28 @@ fn json_as_python_writes_it() {
 }
 
 #[test]
+fn large_json_reads_as_small_json_does() {
+    let record = |n: usize| format!(r#"{{"n": {n}, "k\u00e9y": ["a\n{n}", "plain", {{}}, []]}},{}"#, "\n");
+    let template = "$len($a) $a[-2] ${sum(r['n'] for r in $a[:-1])} $all([r['kéy'][0][2:] == str(r['n']) for r in $a[:-1]])";
+    for count in [3, 40_000] {
+        let start = format!(r#"{{"a": [{}"#, (0..count).map(record).collect::<String>());
+        let last = count - 1;
+        assert_eq!(
+            render(template, parse("json", format!("{start}0]}}")).unwrap()),
+            format!(
+                r"{} {{'n': {last}, 'kéy': ['a\n{last}', 'plain', {{}}, []]}} {} True",
+                count + 1,
+                count * last / 2
+            )
+        );
+        assert!(
+            refusal("json", format!("{start}?]}}")).starts_with(&format!("d:{}:1: invalid JSON", count + 1))
+        );
+        assert!(refusal("json", start + &"[".repeat(600)).contains("nested too deeply"));
+    }
+}
+
+#[test]
 fn yaml_scalars() {
     let text =
         "a: {on: yes, 7: ~, q: 'no', mode: 0644, hex: -0x10, day: 2020-01-02, s: !!str 1, v: 1.2.3, e: 1e3}";

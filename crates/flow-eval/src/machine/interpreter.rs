@@ -444,15 +444,18 @@ impl Machine<'_> {
                     if let (Some(closure), Some(operands)) = (target.downcast::<Closure>(), operands)
                         && let Some(next) = frame.plain_call(closure, operands.len(), regs.values.len(), dst)
                     {
+                        let (own, captures) = (frame.size(), !closure.cells.is_empty());
                         check!(meter::enter());
-                        regs.pass(callee, operands, frame.size());
                         frame.pc = ops.pc();
                         if tail {
+                            regs.pass(callee, operands, own, captures);
                             frame.replace_by(next, regs.values);
-                            switch_to!(frame);
                         } else {
-                            switch_to!(frames.push_mut(next));
+                            // Pushed first, so that it need not be kept while the arguments are copied.
+                            frame = frames.push_mut(next);
+                            regs.pass(callee, operands, own, captures);
                         }
+                        switch_to!(frame);
                         continue;
                     }
                     // A builtin needs no frame, and can borrow its arguments where they are.

@@ -104,11 +104,11 @@ impl Registers<'_> {
 
     /// Fills the registers of a plain call of the closure `callee`, which start after the frame's `own`.
     #[inline(always)]
-    pub fn pass(&mut self, callee: Operand, arguments: &[Operand], own: usize) {
+    pub fn pass(&mut self, callee: Operand, arguments: &[Operand], own: usize, captures: bool) {
         let (values, fresh) = self.values.split_at_mut(own);
         let mut caller =
             Registers { values, constants: self.constants, first_temporary: self.first_temporary };
-        if let Some(closure) = caller.read(callee).downcast::<Closure>() {
+        if captures && let Some(closure) = caller.read(callee).downcast::<Closure>() {
             closure.place_cells(fresh);
         }
         for (parameter, argument) in fresh.iter_mut().zip(arguments) {

@@ -169,7 +169,6 @@ fn too_deep(location: Location) -> Diagnostic {
 }
 
 /// Digits with an optional sign, of any length.
-#[inline(always)]
 fn integer(digits: &str, radix: u32) -> Option<Value> {
     match i64::from_str_radix(digits, radix) {
         Ok(int) => Some(Value::Int(int)),
