@@ -44,10 +44,15 @@ impl Items {
                 .take_while(|value| value.is_immediate())
                 .count();
         } else {
-            (self.flat, self.plain) = (self.flat.min(index), self.plain.min(index));
+            self.plain = self.plain.min(index);
+            self.flat = if is_leaf(value) { self.flat } else { self.flat.min(index) };
         }
         Some(())
     }
+}
+
+fn is_leaf(value: &Value) -> bool {
+    value.is_immediate() || matches!(value, Value::BigInt(_) | Value::Text(_) | Value::Bytes(_))
 }
 
 impl Drop for Items {
@@ -120,15 +125,21 @@ impl List {
         self.0.borrow_mut().values.push_mut(Value::Unset).store(item);
     }
 
-    /// Whether every item is a number, a string or the like. After a `push`, only the new items are looked at.
+    pub fn pop(&self) -> Option<Value> {
+        let Items { values, flat, plain } = &mut *self.0.borrow_mut();
+        let last = values.pop();
+        (*flat, *plain) = (values.len().min(*flat), values.len().min(*plain));
+        last
+    }
+
+    /// Whether every item is a number, a string or the like. After a `push`, `pop` or `set`, only the new items are looked at.
     pub fn is_flat(&self) -> bool {
         let Items { values, flat, plain } = &mut *self.0.borrow_mut();
-        let is_leaf = |value: &&Value| {
-            value.is_immediate() || matches!(value, Value::BigInt(_) | Value::Text(_) | Value::Bytes(_))
-        };
-        *plain += values[*plain..].iter().take_while(|value| value.is_immediate()).count();
+        if *plain >= *flat {
+            *plain += values[*plain..].iter().take_while(|value| value.is_immediate()).count();
+        }
         *flat = (*flat).max(*plain);
-        *flat += values[*flat..].iter().take_while(is_leaf).count();
+        *flat += values[*flat..].iter().take_while(|value| is_leaf(value)).count();
         *flat == values.len()
     }
 
@@ -196,6 +207,11 @@ mod tests {
         list.borrow_mut().clear();
         assert!(list.is_flat());
         list.push(Value::tuple(Vec::new()));
+        assert!(!list.is_flat());
+        list.pop();
+        list.push(1.into());
+        assert!(list.is_flat() && list.pop().is_some());
+        list.push(Value::list(Vec::new()));
         assert!(!list.is_flat());
     }
 }

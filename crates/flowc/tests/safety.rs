@@ -229,3 +229,13 @@ fn ctrl_c_says_where_the_program_was_and_loses_nothing() {
         assert_eq!((read(place.path("out")), place.files()), ("old".into(), vec!["out".into()]));
     }
 }
+
+#[test]
+fn no_file_takes_the_place_of_a_closed_stream() {
+    let place = Place::new();
+    let script = r#"exec "$0" run --dialect pyth --trace -e V2N -o out.txt <&- >&- 2>&-"#;
+    let mut shell = Command::new("sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_flowc")]).current_dir(place.path(""));
+    assert!(shell.status().unwrap().success());
+    assert_eq!(fs::read_to_string(place.path("out.txt")).unwrap(), "0\n1\n");
+}

@@ -1,11 +1,12 @@
 //! Lowers simple statements and assignment to targets.
 
-use flow_ir::{Expr, Kind};
+use flow_ir::{Expr, Kind, Var};
 use flow_source::Span;
 
 use super::calls::attribute;
 use super::expressions::each;
 use super::{Embedding, expression, not_implemented, scopes, sequence, stored};
+use crate::operators::deferred;
 use crate::syntax::{Action, Expression, Form, Import, Name, Statement, Target};
 use crate::{Operator, modules, ops};
 
@@ -30,7 +31,7 @@ pub fn statement(dialect: &mut dyn Embedding, statement: &Statement) -> Expr {
 pub fn assign(dialect: &mut dyn Embedding, target: &Target, value: Expr) -> Expr {
     let (span, mut steps) = (target.span(), Vec::new());
     match target {
-        Target::Name(name) => return Expr::set(scopes::variable(dialect, name), value, span),
+        Target::Name(name) => return assign_variable(scopes::variable(dialect, name), value, span),
         Target::Member(object, name) => {
             let value = stored(dialect, value, &mut steps);
             let operands = [expression(dialect, object), attribute(name), value];
@@ -50,6 +51,34 @@ pub fn assign(dialect: &mut dyn Embedding, target: &Target, value: Expr) -> Expr
         }
     }
     sequence(steps, span)
+}
+
+fn assign_variable(variable: Var, mut value: Expr, span: Span) -> Expr {
+    if !defer_sum(variable, &mut value) {
+        return Expr::set(variable, value, span);
+    }
+    let joined = Expr::builtin(&deferred::JOIN, [Expr::get(variable, span)], span);
+    Expr::block([Expr::set(variable, value, span), Expr::set(variable, joined, span)], span)
+}
+
+/// Makes a sum [`deferred`] if its first term is the variable, and tells whether it did.
+fn defer_sum(variable: Var, sum: &mut Expr) -> bool {
+    let Kind::Builtin(operator, terms) = &mut sum.kind else { return false };
+    let extends = std::ptr::eq(*operator, Operator::Add.builtin())
+        && (defer_sum(variable, &mut terms[0]) || reads(&terms[0], variable));
+    if extends {
+        *operator = &deferred::ADD;
+    }
+    extends
+}
+
+/// A dialect may pass a variable through a builtin as it reads it.
+fn reads(term: &Expr, variable: Var) -> bool {
+    match &term.kind {
+        Kind::Get(read) | Kind::GetOr(read, _) => *read == variable,
+        Kind::Builtin(_, operands) => matches!(&operands[..], [only] if reads(only, variable)),
+        _ => false,
+    }
 }
 
 /// A list or a tuple with one value for each of `targets`.

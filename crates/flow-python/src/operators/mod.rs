@@ -2,6 +2,7 @@
 
 pub(crate) mod arithmetic;
 pub(crate) mod compare;
+pub(crate) mod deferred;
 pub(crate) mod hash;
 pub(crate) mod subscript;
 

@@ -41,8 +41,7 @@ fn store(a: &Value, b: &Value, c: Option<&Value>) -> Result<Value> {
     let (Value::List(list), Value::Int(_) | Value::Bool(_) | Value::BigInt(_)) = (a, b) else {
         return store_in_other_ways(a, b, c);
     };
-    let index = wrapped(b, list.len())?;
-    list.borrow_mut()[index].store(c.clone());
+    list.set(wrapped(b, list.len())?, c);
     Ok(a.clone())
 }
 

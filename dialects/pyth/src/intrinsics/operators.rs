@@ -22,9 +22,7 @@ fn spread(before: &Value, elements: &Value) -> Result<Value> {
 
 fn pop(rt: &mut dyn Runtime, a: &Value) -> Result<Value> {
     match shape(a) {
-        List(list) => {
-            list.borrow_mut().pop().ok_or_else(|| py::index_error("`.)` cannot take from an empty list"))
-        }
+        List(list) => list.pop().ok_or_else(|| py::index_error("`.)` cannot take from an empty list")),
         Set(_) => py::call_method(rt, a, "pop", Arguments::default()),
         _ => Err(misfit(".)", &[a])),
     }
