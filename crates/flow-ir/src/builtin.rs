@@ -2,7 +2,7 @@ use flow_value::{Arguments, Object, Result, Returned, Value};
 
 use crate::Runtime;
 
-/// A builtin's two ways in. Nearly all calls name no argument, and take half as long for not asking.
+/// A builtin's two ways in. Nearly all calls name no argument, and are quicker for not having to ask.
 #[derive(Clone, Copy)]
 pub struct CallEntries {
     pub positional: fn(&mut dyn Runtime, &[&Value]) -> Returned,
@@ -83,7 +83,7 @@ pub enum Shortcut {
     Successor,
     /// Of one `Int`: minus 1.
     Predecessor,
-    /// Of one `Int`, `Float` or `Bool`: the operand itself.
+    /// Of one number or `Bool`: the operand itself.
     Identity,
     /// Of any one value but an `Object`: the operand itself.
     DataIdentity,

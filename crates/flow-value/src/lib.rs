@@ -15,6 +15,7 @@ mod map;
 pub mod meter;
 mod object;
 mod packed;
+mod prefetch;
 mod records;
 mod release;
 mod sparse;

@@ -8,7 +8,7 @@ use crate::{Bytes, Handle, IBig, List, Map, Object, Result, Table, Text, Tuple};
 #[derive(Default)]
 #[repr(u64)]
 pub enum Value {
-    /// The content of a variable that has no value. Programs never hold it.
+    /// The content of a variable that has no value, or a gap in a table. Programs never hold it.
     #[default]
     Unset,
     /// No value in particular: Python's `None`, Scheme's unspecified result.

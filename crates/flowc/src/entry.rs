@@ -1,7 +1,7 @@
 //! Where the process starts.
 //!
 //! Rust's own entry reads the memory map to name an overflow of the first stack, on which flowc does not stay. That is
-//! a tenth of a small job's time. This does the two other things that Rust's does.
+//! a twentieth of a small job's time. This does the two other things that Rust's does.
 #![expect(unsafe_code)]
 
 use std::ffi::{CStr, OsStr, OsString, c_char, c_int};

@@ -32,8 +32,8 @@ static mut REGION: [MaybeUninit<Grain>; REGION_SIZE / GRAIN] = [MaybeUninit::uni
 #[repr(C, align(16))]
 struct Grain([u8; GRAIN]);
 
-/// The invariant: at most one thread is ever open or has bytes `ready`, and each block of the region is either unused, in one
-/// caller's hands, or on one list, where its first word points to the next.
+/// The invariant: at most one thread is ever open or has bytes `ready`, and each block of the region is either
+/// unused, in one caller's hands, or on one list, where its first word points to the next.
 struct Stock {
     is_open: Cell<bool>,
     /// Where the bytes that were never handed out start, and how far they may be taken without more ado.
@@ -44,7 +44,12 @@ struct Stock {
 
 thread_local! {
     static STOCK: Stock = const {
-        Stock { is_open: Cell::new(false), unused: Cell::new(0), ready: Cell::new(0), freed: [const { Cell::new(null_mut()) }; _] }
+        Stock {
+            is_open: Cell::new(false),
+            unused: Cell::new(0),
+            ready: Cell::new(0),
+            freed: [const { Cell::new(null_mut()) }; _],
+        }
     };
 }
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
-use flow_ir::{Builtin, BuiltinValue, TextKind};
+use flow_ir::{BuiltinValue, TextKind};
 use flow_value::{Fault, Result, Stop, Value, meter};
 
 use super::Machine;
@@ -16,7 +16,7 @@ use super::plain::{division, item, member, order, store_item, truth};
 use super::registers::Registers;
 use super::sequences::key_of_pass;
 use super::unwinding::{Handler, Marks};
-use crate::code::{Op, Operand, Place, Reg};
+use crate::code::{Op, Operand, Reg};
 
 /// Why a frame stopped running.
 pub(super) enum Transfer {
@@ -52,7 +52,6 @@ impl Machine<'_> {
         let code = &*unit.code;
         let mut regs = frame.registers(registers, unit);
         let mut ops = Instructions::new(&code.ops, frame.pc);
-
         let mut op;
 
         macro_rules! stop {
@@ -490,38 +489,6 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn global(&mut self, unit: &Unit, global: u32) -> &mut Value {
         &mut self.globals.values_mut()[unit.globals[global as usize]]
-    }
-
-    #[inline(always)]
-    fn call_builtin(
-        &mut self,
-        builtin: &Builtin,
-        regs: &mut Registers<'_>,
-        operands: &[Operand],
-        dst: Reg,
-    ) -> Result<()> {
-        let value = regs.lend(operands, |values| builtin.call(self, values))?;
-        regs.release_all(operands);
-        regs.deliver(dst, value);
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn update(
-        &mut self,
-        unit: &Unit,
-        regs: &mut Registers<'_>,
-        updater: u16,
-        site: u32,
-        variable: &mut Value,
-        place: Place,
-    ) -> Result<Value> {
-        let operands = &unit.code.sites[site as usize].operands;
-        self.settings.monitor.reach(place);
-        let run = unit.code.updaters[usize::from(updater)].run;
-        let result = regs.lend(operands, |values| run(self, variable, values));
-        regs.release_all(operands);
-        result.into_result()
     }
 }
 

@@ -7,7 +7,9 @@
 mod activation;
 mod big;
 mod binding;
+mod builtins;
 mod closure;
+mod frame;
 mod instructions;
 mod interpreter;
 mod loop_state;

@@ -3,7 +3,8 @@
 use flow_value::{Cause, Fault, Result, TrailEntry, TrailStep, Value, meter};
 
 use super::Machine;
-use super::activation::{Activation, Frame};
+use super::activation::Activation;
+use super::frame::Frame;
 use crate::code::{NOWHERE, Reg, Target};
 
 /// A trail is cut here, so that unwinding a deep recursion stays cheap.

@@ -58,9 +58,11 @@ impl<'a, 'r> Lexer<'a, 'r> {
 
     /// Reads on while the tokens are the most common ones, which cannot fail. Gives their number.
     fn plain_tokens(&mut self) -> u64 {
+        const BYTES_BETWEEN_STEPS: usize = 4096;
+        let pause = self.at + BYTES_BETWEEN_STEPS;
         let (text, tokens, mut at) = (self.text, &mut self.reading.tokens, self.at);
         let before = tokens.kinds.len();
-        while let Some(&first) = text.get(at) {
+        while let Some(&first) = text.get(at).filter(|_| at < pause) {
             let (token, length) = match first {
                 _ if is_space(first) => {
                     at += 1;
