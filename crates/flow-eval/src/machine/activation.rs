@@ -1,4 +1,4 @@
-//! Calls and returns: everything that changes the running frame.
+//! Runs a stack of frames, and makes the calls that the instruction loop cannot make by itself.
 
 use std::cell::RefCell;
 use std::ops::Range;
